@@ -72,11 +72,11 @@ class Cut:
             self._eeg = np.concatenate([self._eeg, np.zeros_like(self._eeg)])
             self._needs = np.concatenate([self._needs, np.zeros_like(self._needs)])
         grid = np.arange(self._filled, count) / self.rate + opening
-        after = np.minimum(np.maximum(times.searchsorted(grid - EPSILON), 1), len(times) - 1)
-        later, earlier = times[after], times[after - 1]
+        rows = times[1:-1].searchsorted(grid - EPSILON)  # the sample before each grid point
+        earlier, later = times[rows], times[1:][rows]
         share = np.minimum(np.maximum((grid - earlier) / (later - earlier), 0.0), 1.0)
-        before = block.eeg[after - 1]
-        self._eeg[self._filled : count] = before + share[:, None] * (block.eeg[after] - before)
+        before, after = block.eeg.take(rows, axis=0), block.eeg[1:].take(rows, axis=0)
+        self._eeg[self._filled : count] = before + share[:, None] * (after - before)
         # On a faster display a row still waits for the markers of its own moment.
         self._needs[self._filled : count] = np.maximum(later, grid - self.delay)
         self._filled = count

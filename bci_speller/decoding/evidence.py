@@ -42,10 +42,10 @@ class Evidence:
             part, rank = slice(first, first + count), templates.shape[2]
             white[part] -= background
             solved, weights = self._noise.weigh(white[part])
+            weighted = templates * weights[:, None, None]
             scaled = templates @ self._noise.precision[:rank, :rank]
-            terms[0, part] = (templates @ solved[:, :rank, None])[..., 0]
-            terms[1, part] = np.einsum("tkc,tkc->tk", scaled, templates)
-            terms[:, part] *= weights[:, None]
+            np.einsum("tkc,tc->tk", weighted, solved[:, :rank], out=terms[0, part])
+            np.einsum("tkc,tkc->tk", weighted, scaled, out=terms[1, part])
             self.rows, first = self.rows + count, first + count
             if self.rows % self._beat == 0:
                 self._noise.update()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from array import array
+
 import numpy as np
 
 from bci_speller.core.arrays import Bools, Floats
@@ -48,9 +50,9 @@ class DeadChannels:
             raw, invalid = np.take_along_axis(raw, latest, axis=0), invalid[1:]
         self._last = raw[-1:]
         same = raw[1:] == raw[:-1]
-        before, self._run = self._run, 0 * self._run
-        if not (same.any() or before.any()):
+        if not (np.count_nonzero(same) or np.count_nonzero(self._run)):
             return raw[1:], invalid, None
+        before, self._run = self._run, 0 * self._run
         held = same.sum(axis=0)
         watched = (same[-1] | (before + held >= self._limit)).nonzero()[0]
         if not len(watched):
@@ -66,37 +68,59 @@ class DeadChannels:
 
 
 class Repeats:
-    """Finds samples that a stalled buffer offers again under new stamps."""
+    """Finds samples that a stalled buffer offers again under new stamps.
+
+    Only one sample in each `_limit` is indexed: any stretch long enough to count holds one.
+    """
 
     def __init__(self, rate: float, channels: int) -> None:
         self._reach = round(STALE_SECONDS * rate)
         self._limit = max(8, 32 // channels)  # few channels of whole numbers agree by chance
         self._salt = np.random.default_rng(0).integers(1, 2**63, channels, np.uint64) | np.uint64(1)
-        self._recent: dict[int, int] = {}  # a sample's checksum: its number
-        self._older: dict[int, int] = {}
-        self._count = self._turned = self._run = self._lag = 0
+        self._history = array("Q")  # the latest samples' checksums
+        self._index: dict[int, int] = {}  # a checksum: the number of its sample
+        self._count = self._run = self._lag = 0
 
     def feed(self, raw: Floats) -> list[tuple[int, int]]:
         """The first and last row of each stale stretch of `raw`, (time, channel) float64."""
-        checksums = (raw.view(np.uint64) @ self._salt).tolist()
+        self._forget()
+        summed = raw.view(np.uint64) @ self._salt
+        self._history.frombytes(summed.tobytes())
+        checksums, limit = summed.tolist(), self._limit
         first, self._count = self._count, self._count + len(raw)
-        if first - self._turned > self._reach:
-            self._older, self._recent, self._turned = self._recent, {}, first
-        new = dict(zip(checksums, range(first, self._count), strict=True))
-        known = self._recent.keys(), self._older.keys()
-        if len(new) == len(raw) and all(map(new.keys().isdisjoint, known)):
-            self._recent.update(new)
-            self._run = 0
+        distinct = len(set(checksums)) == len(raw)
+        if distinct and not self._run and self._index.keys().isdisjoint(checksums):
+            for row in range(-first % limit, len(raw), limit):
+                self._index[checksums[row]] = first + row
             return []
         stale: list[tuple[int, int]] = []
         for row, checksum in enumerate(checksums):
-            seen = self._recent.get(checksum, self._older.get(checksum))
-            self._recent[checksum] = first + row
-            lag = 0 if seen is None else first + row - seen
-            # A lag of 1 is one value held: flat channels, which are found elsewhere.
-            self._run = 1 + self._run * (lag == self._lag) if 1 < lag <= self._reach else 0
-            self._lag = lag
-            if self._run >= self._limit:
+            self._follow(first + row, checksum)
+            if self._run >= limit:
                 joins = stale and stale[-1][1] == row - 1
                 stale.append((stale.pop()[0] if joins else row, row))
         return stale
+
+    def _follow(self, number: int, checksum: int) -> None:
+        if self._run and self._echoes(number):
+            self._run += 1
+        else:
+            self._run, self._lag = 0, number - self._index.get(checksum, number)
+            if 0 < self._lag <= self._reach:
+                while self._run < self._limit and self._echoes(number - self._run):
+                    self._run += 1
+        if number % self._limit == 0:
+            self._index[checksum] = number
+
+    def _echoes(self, number: int) -> bool:
+        """One value held is no echo: that is flat channels, which are found elsewhere."""
+        history, place = self._history, number - self._count + len(self._history)
+        return place >= self._lag and (
+            history[place - self._lag] == history[place] != history[place - 1]
+        )
+
+    def _forget(self) -> None:
+        if len(self._history) > 2 * self._reach + self._limit:
+            del self._history[: -self._reach - self._limit]
+            oldest = self._count - self._reach
+            self._index = {key: number for key, number in self._index.items() if number >= oldest}

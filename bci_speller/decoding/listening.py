@@ -34,6 +34,7 @@ class Listener:
         self._every = beat(decoder.response)
         self._powers: list[float] = []  # of each row
         self._mix, self._filter = montage.matrix(), decoder.filter()
+        self._unmixed = np.array_equal(self._mix, np.eye(len(self._mix)))
 
     @property
     def rows(self) -> int:
@@ -75,7 +76,8 @@ class Listener:
         if not first:
             before = self._cut.eeg[: self._cut.lead] @ self._mix
             self._evidence = Evidence(self._filter, self._decoder.response, self._trial, before)
-        sums = self._evidence.extend(self._eeg(first, last) @ self._mix)
+        eeg = self._eeg(first, last)
+        sums = self._evidence.extend(eeg if self._unmixed else eeg @ self._mix)
         self._powers[first:] = self._evidence.power.tolist()
         self._latest = sums[:, -1:]
         return sums
@@ -88,7 +90,7 @@ class Listener:
         basis = self._montage.basis(usable)
         self.usable, self._mix = usable, (self._montage.matrix() @ basis) * usable[:, None]
         self.left_out = tuple(compress(self._montage.inputs, ~usable))
-        self._filter = self._decoder.filter(basis)
+        self._filter, self._unmixed = self._decoder.filter(basis), False
         if self.rows:
             self._extend(0, self.rows)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.linalg import lapack
 
 from bci_speller.core.arrays import Floats
 from bci_speller.paradigms.responses.base import Response
@@ -64,4 +65,5 @@ class Noise:
         self._scatter = self._keep * self._scatter + (white.T * weights) @ white
         self._rows = self._keep * self._rows + len(white)
         covariance = self._scatter + self._steady * np.eye(len(self._scatter))
-        self.precision = np.linalg.inv(covariance) * (self._rows + self._steady)
+        root = lapack.dtrtri(lapack.dpotrf(covariance)[0])[0]  # about half the cost of `inv`
+        self.precision = (root @ root.T) * (self._rows + self._steady)

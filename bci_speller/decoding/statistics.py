@@ -4,33 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from bci_speller.core.arrays import Floats
+from bci_speller.core.arrays import Floats, Ints
 from bci_speller.core.markers import MAX_KEYS, Trial
 from bci_speller.paradigms.responses.base import Response, Rhythm
 
 STRETCH = 8  # rows
+SHORT = 128  # rows: the few lengths that a live step meets again and again
 RHYTHM_SECONDS = 6.0  # of each trial, in which a rhythm's own response is modelled
 
 
 def lagged(series: Floats, count: int) -> Floats:
     """(..., time, kind) to (..., time - count + 1, count * kind): each row and those before it."""
-    rows = np.arange(count - 1, series.shape[-2])[:, None] - np.arange(count)
+    length = series.shape[-2]
+    rows = (_remembered_lags if length <= SHORT else _lags)(length, count)
     return series.take(rows, axis=-2).reshape(
         *series.shape[:-2], len(rows), count * series.shape[-1]
     )
 
 
+def _lags(length: int, count: int) -> Ints:
+    return np.arange(count - 1, length)[:, None] - np.arange(count)
+
+
+_remembered_lags = lru_cache(maxsize=64)(_lags)
+
+
 def convolved(keyed: Floats, pattern: Floats, taps: int) -> Floats:
     """Drives (key, time, kind) through `pattern` (tap * kind, component), where all taps apply."""
     keys, rows, kinds = keyed.shape
-    flat = np.ascontiguousarray(keyed).reshape(keys, -1)
-    windows = sliding_window_view(flat, taps * kinds, axis=1)[:, ::kinds]
+    flat, size = np.ascontiguousarray(keyed, float), np.dtype(float).itemsize
+    shape, strides = (
+        (keys, rows - taps + 1, taps * kinds),
+        (rows * kinds * size, kinds * size, size),
+    )
+    windows = np.ndarray(shape, float, flat, strides=strides)
     backward = pattern.reshape(taps, kinds, -1)[::-1].reshape(pattern.shape)
     return (windows.reshape(-1, taps * kinds) @ backward).reshape(keys, rows - taps + 1, -1)
 

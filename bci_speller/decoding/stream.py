@@ -58,6 +58,7 @@ class Stream:
         self.longest_step = max(1.75 * self.period, 0.002)  # between stamps, with nothing lost
         self.horizon = -np.inf  # stamp of the last sample filtered
         self._columns = np.array(columns)
+        self._everywhere = np.ones(len(columns), bool)
         self._sections = design_filter(front_end, rate)
         self._state = np.zeros((len(self._sections), 2, len(columns)))
         self._offset = np.zeros(len(columns))
@@ -98,14 +99,13 @@ class Stream:
         restarts: dict[int, Bools] = {}  # the channels whose filter begins anew at a row
         if revived is not None:
             restarts = {row: revived[row] for row in np.flatnonzero(revived.any(axis=1)).tolist()}
-        everywhere = np.ones(raw.shape[1], bool)
         if self.horizon == -np.inf:
-            restarts[0] = everywhere
+            restarts[0] = self._everywhere
         steps = stamps[1:] - stamps[:-1]
         for row in (steps > self.longest_step).nonzero()[0].tolist():
             breaks.append(Break(stamps[row] + self.period, stamps[row + 1] - self.period, GAP))
             if steps[row] > FLAT_SECONDS:
-                restarts[row] = everywhere
+                restarts[row] = self._everywhere
         parts = [self._last_row]
         for begin, end in pairwise(sorted({0, *restarts, len(raw)})):
             if begin in restarts:  # from the new level, or the high-pass would ring for seconds
@@ -118,5 +118,5 @@ class Stream:
         eeg = np.concatenate(parts)
         self._last_row, self.horizon = eeg[-1:], float(stamps[-1])
         if dead is not None:
-            dead = np.concatenate([~everywhere[None], dead])
+            dead = np.concatenate([~self._everywhere[None], dead])
         return Block(stamps, eeg, dead, tuple(breaks))
