@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from bci_speller.analysis.crossvalidation import Selection
+from bci_speller.core.grid import flashed_grid, row_by_row
 from bci_speller.core.markers import Trial
 
 Cells = dict[str, tuple[int, int]]  # each key's (row, column)
@@ -21,14 +22,9 @@ def find_cells(trial: Trial) -> Cells | None:
         return dict(zip(keys, trial.setup.cells, strict=True))
     if not trial.flashes:
         return None
-    groups = {tuple(sorted(flash.keys)) for flash in trial.flashes}
-    for columns in range(2, len(keys)):
-        rows = [tuple(range(len(keys))[at : at + columns]) for at in range(0, len(keys), columns)]
-        lines = rows + [tuple(range(column, len(keys), columns)) for column in range(columns)]
-        if groups == set(lines):
-            return _row_by_row(keys, columns)
     side = round(len(keys) ** 0.5)
-    return _row_by_row(keys, side) if side**2 == len(keys) else None
+    cells = flashed_grid(trial) or (row_by_row(len(keys), side) if side**2 == len(keys) else None)
+    return dict(zip(keys, cells, strict=True)) if cells else None
 
 
 def confusions(selections: Sequence[Selection]) -> Counter[tuple[str, str]]:
@@ -45,7 +41,3 @@ def offsets(selections: Sequence[Selection], cells: Cells) -> Counter[tuple[int,
         if (cue := places[each.cue]) and (key := places[each.key]):
             found[key[0] - cue[0], key[1] - cue[1]] += 1
     return found
-
-
-def _row_by_row(keys: Sequence[str], columns: int) -> Cells:
-    return {key: divmod(place, columns) for place, key in enumerate(keys)}

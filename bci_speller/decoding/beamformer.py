@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,13 +12,15 @@ import numpy as np
 from bci_speller.core.arrays import Floats
 from bci_speller.core.eeg import EegInfo
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.grid import flashed_grid, usual_grid
+from bci_speller.core.lags import lagged
 from bci_speller.core.markers import Setup
 from bci_speller.decoding.decoder import Decoder, Epoch, FrontEnd, Options, State
 from bci_speller.decoding.evidence import Evidence, log_ratios
 from bci_speller.decoding.expectation import Expectation
 from bci_speller.decoding.fitting import Filter, fit_filter, fit_whitener
 from bci_speller.decoding.noise import NoisePower
-from bci_speller.decoding.statistics import Statistics, lagged, total
+from bci_speller.decoding.statistics import Statistics, total
 from bci_speller.decoding.stopping import Bars, among_keys
 from bci_speller.decoding.stored_beamformer import pack, unpack
 from bci_speller.decoding.validation import HeldOut, assess, fit_trust, surprise
@@ -27,8 +30,9 @@ from bci_speller.paradigms.responses.base import Response
 FOLDS = 5
 FULL_LAGS_UP_TO = 32  # channels; with more, fewer lags do
 BEFORE = 1.0  # seconds before a trial from which its noise is followed
-EARLIER_WEIGHTS = (0.0, 0.15, 0.5)  # tried for an earlier model's statistics
+EARLIER_WEIGHTS = (0.5, 0.15)  # tried for an earlier model's statistics
 CACHED_FILTERS = 12
+MOST_SHOWN = 700  # regressors; on a finer grid the surround would make fitting slow
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +59,18 @@ class Beamformer(Decoder):
         """One that has seen no trial yet."""
         response = get_paradigm(setup.paradigm).response
         lags = min(response.lags, lead, max(2, response.lags * FULL_LAGS_UP_TO // channels))
-        response = replace(response, rate=rate, lags=lags)
+        setup = replace(setup, cells=setup.cells or usual_grid(len(setup.keys)))
+        response = replace(response, rate=rate, lags=lags, calibrated=setup)
+        if response.shown > MOST_SHOWN:
+            response = replace(response, surround=0)
         return cls(setup, response, Statistics.blank(response, channels))
 
     @classmethod
     def fit(cls, epochs: Sequence[Epoch], channels: Sequence[str], options: Options) -> Self:
         if trust := _option(options, "trust", 0.01, 2):  # no held-out fits are needed
-            blank, (statistics,) = cls._folds(epochs, 1)
+            blank = cls._blank_for(epochs)
+            whitener = blank.rough_whitener(epochs)
+            statistics = total(blank.measure(epoch, epoch.cued, whitener) for epoch in epochs)
             return replace(blank, statistics=statistics, trust=trust)
         return cls.calibrate(epochs, channels, options)[0]
 
@@ -73,42 +82,58 @@ class Beamformer(Decoder):
         options: Options,
         earlier: Beamformer | None = None,
     ) -> tuple[Self, Expectation]:
-        """An `earlier` one, on the same channels, counts as far as it helps on held-out trials."""
-        blank, folds = cls._folds(epochs, count := min(FOLDS, len(epochs)))
-        starts = [blank.statistics]
-        if earlier is not None and earlier.response == blank.response:
-            starts = [earlier.statistics * weight for weight in EARLIER_WEIGHTS]
+        """Held-out trials pick the response's shape, and how far an `earlier` one counts."""
+        blank, count = cls._blank_for(epochs), min(FOLDS, len(epochs))
+        whitener, starts = blank.rough_whitener(epochs), blank._starts(earlier)
+        parts = [_part(epochs, fold, count) for fold in range(count)]
+        folds = {
+            response: [total(start.measure(e, e.cued, whitener) for e in part) for part in parts]
+            for response, start in {start.response: start for start in starts}.items()
+        }
         if count == 1:
-            alone = replace(blank, statistics=starts[-1] + folds[0])
+            alone = starts[0]._plus(folds[starts[0].response])
             return alone, Expectation(trials=1, untested=True)
 
-        def hold_out(start: Statistics, used: int) -> list[HeldOut]:
+        def hold_out(start: Self, used: int) -> list[HeldOut]:
             held_out = []
-            for fold in range(count):
-                others = (folds[(fold + 1 + step) % count] for step in range(used))
-                fitted = replace(blank, statistics=start + total(others))
-                held_out += [
-                    HeldOut(fitted.sums(e), e.cued, e.rate) for e in _part(epochs, fold, count)
-                ]
+            for fold, part in enumerate(parts):
+                others = ((fold + 1 + step) % count for step in range(used))
+                fitted = start._plus([folds[start.response][other] for other in others])
+                held_out += [HeldOut(fitted.sums(e), e.cued, e.rate) for e in part]
             return held_out
 
-        tried = [(start, hold_out(start, count - 1)) for start in starts]
+        tried = ((start, hold_out(start, count - 1)) for start in starts)
         start, held_out = min(tried, key=lambda each: surprise(each[1]))
         trust = _option(options, "trust", 0.01, 2) or blank.response.caution * fit_trust(held_out)
         bars, expectation = assess(held_out, trust, lambda: hold_out(start, count // 2))
-        return replace(blank, statistics=start + total(folds), trust=trust, bars=bars), expectation
+        return replace(start._plus(folds[start.response]), trust=trust, bars=bars), expectation
 
     @classmethod
-    def _folds(cls, epochs: Sequence[Epoch], count: int) -> tuple[Self, list[Statistics]]:
-        first = epochs[0]
-        blank = cls.blank(first.trial.setup, first.rate, first.lead, first.eeg.shape[1])
-        whitener = blank.rough_whitener(epochs)
-        return blank, [
-            total(
-                blank.measure(epoch, epoch.cued, whitener) for epoch in _part(epochs, fold, count)
-            )
-            for fold in range(count)
-        ]
+    def _blank_for(cls, epochs: Sequence[Epoch]) -> Self:
+        first, setup = epochs[0], epochs[0].trial.setup
+        setup = replace(setup, cells=setup.cells or flashed_grid(first.trial))
+        return cls.blank(setup, first.rate, first.lead, first.eeg.shape[1])
+
+    def _starts(self, earlier: Beamformer | None) -> list[Self]:
+        """What a calibration may add its trials to; the first serves if none can be tested."""
+        starts = [(replace(self.response, rise=r), self.statistics) for r in self.response.rises]
+        if earlier is not None and earlier.response.lags == self.response.lags:
+            response = replace(earlier.response, calibrated=self.setup)
+            starts[:0] = [(response, earlier.statistics * weight) for weight in EARLIER_WEIGHTS]
+        return [replace(self, response=each, statistics=sums) for each, sums in starts]
+
+    def _plus(self, parts: Sequence[Statistics]) -> Self:
+        return replace(self, statistics=self.statistics + total(parts))
+
+    def serving(self, setup: Setup) -> Beamformer:
+        """Where it is not known how the keys lie, only the attended key's own light is used."""
+        lost = self.response.surround and not self.response.cells(setup)
+        return self.without_surround if lost else self
+
+    @cached_property
+    def without_surround(self) -> Beamformer:
+        statistics = self.statistics.without_surround(self.response)
+        return replace(self, response=replace(self.response, surround=0), statistics=statistics)
 
     def rough_whitener(self, epochs: Sequence[Epoch]) -> Floats:
         """One that needs no labels, and that no trial dominates, however large its artefact."""
@@ -142,7 +167,8 @@ class Beamformer(Decoder):
 
     def sums(self, epoch: Epoch) -> Floats:
         """Running outputs and energies, (2, time, key)."""
-        evidence = Evidence(self.filter(), self.response, epoch.trial, epoch.eeg[: epoch.lead])
+        served = self.serving(epoch.trial.setup)
+        evidence = Evidence(served.filter(), served.response, epoch.trial, epoch.eeg[: epoch.lead])
         return evidence.extend(self._eeg(epoch))
 
     def probabilities(self, epoch: Epoch) -> Floats:

@@ -8,10 +8,11 @@ import numpy as np
 from scipy.special import softmax
 
 from bci_speller.core.arrays import Floats, Ints
+from bci_speller.core.lags import convolved, lagged
 from bci_speller.decoding.beamformer import Beamformer
 from bci_speller.decoding.decoder import Epoch
 from bci_speller.decoding.shrinkage import prior_root
-from bci_speller.decoding.statistics import convolved, drives, lagged, total
+from bci_speller.decoding.statistics import drives, total
 
 SHAPES = 32  # a waveform is sought among mixtures of this many
 ENERGY = 20.0  # expected of a whitened response, each second
@@ -80,7 +81,7 @@ class ColdStart:
         return replace(self._blank, statistics=statistics)
 
     def _measure(self, epoch: Epoch, prior: Floats, whitener: Floats) -> _Seen:
-        response = self._blank.response
+        response = self._blank.without_surround.response
         weights = self._blank.whiten(epoch, whitener)[1][:, None]
         keyed = drives(response, epoch.trial, 0, len(weights))[1]
         if self._shapes is None:  # the likeliest waveforms among those that these keys can show

@@ -15,9 +15,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from bci_speller.core.arrays import Floats
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.lags import lagged
 from bci_speller.decoding.fitting import RIDGE, solve
 from bci_speller.decoding.published.lcmv import inverse_spread, sample_beamformers, unit_gain
-from bci_speller.decoding.statistics import lagged
 
 
 class InputError(SpellerError, ValueError):

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from bci_speller.core.arrays import Floats
+from bci_speller.core.lags import lagged
 from bci_speller.core.markers import Trial
 from bci_speller.decoding.fitting import Filter
 from bci_speller.decoding.noise import Noise, beat
-from bci_speller.decoding.statistics import lagged
 from bci_speller.decoding.templates import Templates
 from bci_speller.paradigms.responses.base import Response
 

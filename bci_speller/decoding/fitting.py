@@ -25,7 +25,7 @@ class Filter:
 
     whitener: Floats  # (lag * channel, component): the noise covariance in factored form
     background: Floats  # (common tap, component)
-    pattern: Floats  # (keyed tap * kind, first components)
+    pattern: Floats  # (keyed tap * drive, first components)
     leftovers: dict[Rhythm, Floats]  # (time, first components)
     made: dict[Hashable, tuple[Floats, Floats]] = field(default_factory=dict)  # see `Templates`
 
@@ -53,8 +53,7 @@ def fit_whitener(gram: Floats, rows: float, shown: int, channels: int) -> Floats
 
 
 def fit_filter(statistics: Statistics, response: Response, setup: Setup) -> Filter:
-    gram, taps = statistics.gram, response.taps
-    shown = taps * (1 + response.kinds)
+    gram, taps, shown = statistics.gram, response.taps, response.shown
     channels = (len(gram) - shown) // (response.lags + 1)
     whitener = fit_whitener(gram, statistics.rows, shown, channels)
     cross = gram[:shown, shown:] @ whitener

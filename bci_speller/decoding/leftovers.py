@@ -11,19 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from bci_speller.core.arrays import Floats
+from bci_speller.core.lags import convolved, lagged
 from bci_speller.core.markers import Setup, Trial
-from bci_speller.decoding.statistics import (
-    RHYTHM_SECONDS,
-    STRETCH,
-    Stretches,
-    convolved,
-    drives,
-    lagged,
-)
+from bci_speller.decoding.statistics import RHYTHM_SECONDS, STRETCH, Stretches, drives
 from bci_speller.paradigms.responses.base import Response, Rhythm
 
 HARMONICS = 4
-ONSET, RISE = 0.14, 0.15  # seconds until a steady response begins, and until it is full
+ONSET, QUICKEST_RISE = 0.14, 0.15  # seconds until a steady response begins, and until it is full
 CAUTION = 1.5  # standard errors by which a power must exceed the noise's
 MOST_AXES = 8
 
@@ -59,7 +53,8 @@ def fit_leftovers(
     axes = np.linalg.eigh(flat.T @ flat)[1][:, -MOST_AXES:]
     left = (evoked - root * convolved(keyed, pattern, response.taps)) @ axes
 
-    waves = _waves(hertz, phases, np.arange(round(RHYTHM_SECONDS * response.rate)) / response.rate)
+    times = np.arange(round(RHYTHM_SECONDS * response.rate)) / response.rate
+    waves = _waves(hertz, phases, times, max(response.rise, QUICKEST_RISE))
     found, seen = np.zeros((*waves.shape[:2], axes.shape[1])), waves[:, :rows] * root
     same_frequency = np.equal.outer(np.unique(hertz), hertz) * 1.0
     for groups in (same_frequency, np.eye(len(hertz)))[: 1 + (len(same_frequency) < len(hertz))]:
@@ -76,11 +71,11 @@ def fit_leftovers(
     return found @ axes.T
 
 
-def _waves(hertz: Floats, phases: Floats, times: Floats) -> Floats:
+def _waves(hertz: Floats, phases: Floats, times: Floats, rise: float) -> Floats:
     """(rhythm, time, wave): the cosine and sine of each harmonic in turn."""
     turning = np.exp(1j * (2 * np.pi * np.outer(hertz, times) + phases[:, None]))
     harmonics = np.repeat(turning[..., None], HARMONICS, axis=2).cumprod(axis=2)
-    return harmonics.view(float) * np.clip((times - ONSET) / RISE, 0, 1)[:, None]
+    return harmonics.view(float) * np.clip((times - ONSET) / rise, 0, 1)[:, None]
 
 
 def _wiener(power: Floats, count: float) -> Floats:

@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from bci_speller.core.arrays import Bools, Floats
+from bci_speller.core.lags import lagged
 from bci_speller.core.markers import Trial
 from bci_speller.decoding.beamformer import Beamformer
 from bci_speller.decoding.cutting import EPSILON, Cut
@@ -15,7 +16,6 @@ from bci_speller.decoding.evidence import Evidence, log_ratios
 from bci_speller.decoding.faults import NO_CHANNELS, TOO_LARGE, TOO_SMALL
 from bci_speller.decoding.montage import Montage
 from bci_speller.decoding.noise import beat
-from bci_speller.decoding.statistics import lagged
 from bci_speller.decoding.templates import expected
 
 CHECK_OVER = 0.5  # seconds
@@ -28,6 +28,7 @@ class Listener:
     """A channel is left out for the whole of a trial, and gets a new chance in the next."""
 
     def __init__(self, decoder: Beamformer, montage: Montage, trial: Trial, cut: Cut) -> None:
+        decoder = decoder.serving(trial.setup)
         self.usable = np.ones(len(montage.inputs), bool)
         self.left_out: tuple[str, ...] = ()
         self._decoder, self._montage, self._trial, self._cut = decoder, montage, trial, cut

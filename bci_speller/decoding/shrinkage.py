@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from bci_speller.core.arrays import Floats
@@ -11,6 +13,7 @@ MOST_COMPONENTS = 6
 STRENGTHS = np.exp(np.linspace(-4, 14, 55))  # tried for each component, against unit noise
 BLUR = 0.02  # seconds: how finely the data may redraw the envelope
 REDRAWINGS = 1
+VISUAL_PEAK, VISUAL_SPREAD = 0.17, 0.55  # the latest expected of the surround, which has no P300
 
 
 def prior_root(response: Response, envelope: Floats | None = None) -> Floats:
@@ -30,7 +33,11 @@ def estimate(gram: Floats, cross: Floats, response: Response) -> Floats:
     A first estimate shows when, and to which drives, this user responds; the second expects that.
     """
     kinds, taps = len(gram) // response.taps, np.arange(response.taps)
-    pattern = _shrunk(gram, cross, np.kron(prior_root(response), np.eye(kinds)))
+    own, visual = np.arange(kinds) < response.kinds, response
+    if response.peak > VISUAL_PEAK:
+        visual = replace(response, peak=VISUAL_PEAK, spread=VISUAL_SPREAD)
+    root = np.kron(prior_root(response), np.diag(own)) + np.kron(prior_root(visual), np.diag(~own))
+    pattern = _shrunk(gram, cross, root)
     blur = np.exp(-(((taps[:, None] - taps) / (BLUR * response.rate)) ** 2) / 2)
     for _ in range(REDRAWINGS):
         power = (pattern**2).sum(axis=1).reshape(-1, kinds) + 1e-30

@@ -4,47 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache, reduce
+from functools import reduce
 from operator import add
 
 import numpy as np
 
-from bci_speller.core.arrays import Floats, Ints
+from bci_speller.core.arrays import Floats
+from bci_speller.core.lags import lagged
 from bci_speller.core.markers import MAX_KEYS, Trial
 from bci_speller.paradigms.responses.base import Response, Rhythm
 
 STRETCH = 8  # rows
-SHORT = 128  # rows: the few lengths that a live step meets again and again
 RHYTHM_SECONDS = 6.0  # of each trial, in which a rhythm's own response is modelled
-
-
-def lagged(series: Floats, count: int) -> Floats:
-    """(..., time, kind) to (..., time - count + 1, count * kind): each row and those before it."""
-    length = series.shape[-2]
-    rows = (_remembered_lags if length <= SHORT else _lags)(length, count)
-    return series.take(rows, axis=-2).reshape(
-        *series.shape[:-2], len(rows), count * series.shape[-1]
-    )
-
-
-def _lags(length: int, count: int) -> Ints:
-    return np.arange(count - 1, length)[:, None] - np.arange(count)
-
-
-_remembered_lags = lru_cache(maxsize=64)(_lags)
-
-
-def convolved(keyed: Floats, pattern: Floats, taps: int) -> Floats:
-    """Drives (key, time, kind) through `pattern` (tap * kind, component), where all taps apply."""
-    keys, rows, kinds = keyed.shape
-    flat, size = np.ascontiguousarray(keyed, float), np.dtype(float).itemsize
-    shape, strides = (
-        (keys, rows - taps + 1, taps * kinds),
-        (rows * kinds * size, kinds * size, size),
-    )
-    windows = np.ndarray(shape, float, flat, strides=strides)
-    backward = pattern.reshape(taps, kinds, -1)[::-1].reshape(pattern.shape)
-    return (windows.reshape(-1, taps * kinds) @ backward).reshape(keys, rows - taps + 1, -1)
 
 
 def drives(response: Response, trial: Trial, first: int, last: int) -> tuple[Floats, Floats]:
@@ -90,7 +61,7 @@ class Statistics:
 
     @staticmethod
     def blank(response: Response, channels: int) -> Statistics:
-        size = response.taps * (1 + response.kinds) + channels * (response.lags + 1)
+        size = response.shown + channels * (response.lags + 1)
         return Statistics(np.zeros((size, size)), 0.0)
 
     def __add__(self, other: Statistics) -> Statistics:
@@ -108,9 +79,15 @@ class Statistics:
         }
         return Statistics(self.gram * weight, self.rows * weight, rhythms)
 
+    def without_surround(self, response: Response) -> Statistics:
+        """As if the other keys' light had never been modelled."""
+        keyed = np.arange(response.taps, response.shown).reshape(response.taps, -1)
+        kept = np.delete(np.arange(len(self.gram)), keyed[:, response.kinds :].ravel())
+        return Statistics(self.gram[np.ix_(kept, kept)], self.rows, self.rhythms)
+
     def mixed(self, basis: Floats, response: Response) -> Statistics:
         """As if the channels had been multiplied by `basis`, (channel, new channel)."""
-        taps, gram = response.taps * (1 + response.kinds), self.gram
+        taps, gram = response.shown, self.gram
         for _ in range(2):
             eeg = gram[:, taps:].reshape(-1, len(basis)) @ basis
             gram = np.hstack([gram[:, :taps], eeg.reshape(len(gram), -1)]).T

@@ -15,9 +15,10 @@ from bci_speller.decoding.statistics import RHYTHM_SECONDS, STRETCH, Statistics,
 from bci_speller.decoding.stopping import Bars
 from bci_speller.paradigms.registry import get_paradigm, parse_setup
 from bci_speller.paradigms.responses.base import Response
+from bci_speller.paradigms.responses.surround import MOST_FIELDS
 
 MOST_COLUMNS = 4096  # of the Gram matrix
-SHAPING = {"rate", "lags", "seconds", "tail"}  # the constants that shaped the statistics
+SHAPING = {"rate", "lags", "seconds", "tail", "surround", "rise"}  # what shaped the statistics
 _Share = Annotated[float, Field(ge=0.5, lt=1)]
 _Seconds = Annotated[float, Field(ge=0, le=2)]
 
@@ -33,6 +34,8 @@ class _Header(Section):
     lags: int = Field(ge=0, le=64)
     seconds: _Seconds
     tail: _Seconds
+    surround: int = Field(0, ge=0, le=MOST_FIELDS)  # version 1 has neither
+    rise: _Seconds = 0.0
 
 
 def pack(
@@ -56,12 +59,13 @@ def unpack(state: State) -> tuple[Setup, Response, Statistics, float, Bars]:
     """Raises ValueError or KeyError for arrays that `pack` cannot have made."""
     header = _Header.model_validate_json(state["header"].item())
     setup = parse_setup(header.setup)
-    response = replace(get_paradigm(setup.paradigm).response, **header.model_dump(include=SHAPING))
+    shaping = header.model_dump(include=SHAPING)
+    response = replace(get_paradigm(setup.paradigm).response, calibrated=setup, **shaping)
     arrays = {name: array for name, array in state.items() if name != "header"}
     if not all(array.dtype == float and np.isfinite(array).all() for array in arrays.values()):
         raise ValueError("not finite numbers")
     gram = arrays["gram"]
-    channels, spare = divmod(len(gram) - response.taps * (1 + response.kinds), response.lags + 1)
+    channels, spare = divmod(len(gram) - response.shown, response.lags + 1)
     if gram.shape != (len(gram),) * 2 or len(gram) > MOST_COLUMNS or channels < 1 or spare:
         raise ValueError("a Gram matrix of the wrong shape")
     if not response.taps or np.diag(gram).min() < 0:

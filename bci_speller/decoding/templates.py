@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from bci_speller.core.arrays import Floats
+from bci_speller.core.lags import lagged
 from bci_speller.core.markers import Trial
 from bci_speller.decoding.fitting import Filter
 from bci_speller.decoding.noise import beat
-from bci_speller.decoding.statistics import convolved, drives, lagged
 from bci_speller.paradigms.responses.base import Response
 
 BEATS = 2  # in a block of templates
@@ -19,8 +19,8 @@ def expected(
     fitted: Filter, response: Response, trial: Trial, first: int, last: int
 ) -> tuple[Floats, Floats]:
     """The background (time, component) and the templates (time, key, first components)."""
-    common, keyed = drives(response, trial, first, last)
-    templates = convolved(keyed, fitted.pattern, response.taps)
+    common = response.common(trial, first - response.taps, last - 1)[:, None]
+    templates = response.evoked(trial, first, last, fitted.pattern)
     if trial.duration is not None:
         last = min(last, int((trial.duration + response.tail) * response.rate + 1e-6) + 1)
     for key, rhythm in enumerate(response.rhythms(trial.setup) if fitted.leftovers else ()):
@@ -38,7 +38,9 @@ class Templates:
         self._filter, self._response, self._trial = fitted, response, trial
         self._size = BEATS * beat(response)
         setup = trial.setup
-        self._stimuli = repr((len(setup.keys), setup.frame_rate, setup.details))
+        self._stimuli = repr(
+            (len(setup.keys), setup.frame_rate, setup.details, response.cells(setup))
+        )
         self._made_for: tuple[int, int, float | None] | None = None
         self._block: tuple[Floats, Floats] = np.zeros(0), np.zeros(0)
 

@@ -31,11 +31,15 @@ class HeldOut:
 
     def pieces(self, seconds: float) -> Floats:
         """(2, piece, key): the sums over consecutive stretches of about this length."""
-        count = self.sums.shape[1]
-        ends = (
-            np.linspace(0, count, max(1, int(count / self.rate / seconds)) + 1).astype(int)[1:] - 1
-        )
-        return np.diff(self.sums[:, ends], axis=1, prepend=0.0)
+        return self.growing(seconds, 1)[:, :, 0]
+
+    def growing(self, seconds: float, moments: int = 8) -> Floats:
+        """(2, piece, moment, key): each piece's sums from its start up to some moments in it."""
+        rows = self.sums.shape[1]
+        count = max(1, int(rows / self.rate / seconds))
+        ends = np.linspace(0, rows, count * moments + 1).astype(int)[1:] - 1
+        steps = np.diff(self.sums[:, ends.clip(0)], axis=1, prepend=0.0)
+        return steps.reshape(2, count, moments, -1).cumsum(axis=2)
 
 
 def fit_trust(held_out: Sequence[HeldOut]) -> float:
@@ -45,8 +49,13 @@ def fit_trust(held_out: Sequence[HeldOut]) -> float:
 
 
 def surprise(held_out: Sequence[HeldOut]) -> float:
-    """In nats; for comparing fits on the same trials."""
-    return float(_losses(held_out, PIECE_SECONDS[0]).min())
+    """In nats; for comparing fits on the same trials. Evidence that comes early counts most."""
+    trusts, losses = TRUSTS[::4], np.zeros(())
+    for trial in held_out:
+        scaled = np.multiply.outer(trusts, trial.growing(PIECE_SECONDS[1])).swapaxes(0, 1)
+        chances = among_keys(log_ratios(scaled, 1.0))[..., trial.cue]
+        losses = losses - np.log(chances + GLITCH).mean(axis=2).sum(axis=1)
+    return float(losses.min())
 
 
 def _losses(held_out: Sequence[HeldOut], seconds: float) -> Floats:

@@ -23,7 +23,7 @@ from bci_speller.decoding.registry import get_decoder
 from bci_speller.paradigms.registry import parse_setup
 from bci_speller.storage.atomic import write_atomically
 
-FORMAT, VERSION = "bci-speller model", 1
+FORMAT, VERSION = "bci-speller model", 2
 MOST_BYTES = 256 << 20  # of all arrays, unpacked
 MOST_ARRAYS = 4096
 STATE = "decoder."

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from scipy import linalg
 
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.lags import convolved, lagged
 from bci_speller.core.markers import Flash, Trial
 from bci_speller.decoding import noise
 from bci_speller.decoding.beamformer import Beamformer
 from bci_speller.decoding.evidence import Evidence
 from bci_speller.decoding.montage import SignalSettings, build_montage
 from bci_speller.decoding.shrinkage import estimate
-from bci_speller.decoding.statistics import convolved, lagged
 from bci_speller.decoding.stopping import best_bars, posterior
 from bci_speller.decoding.templates import expected
 from bci_speller.engine.training import cut_epochs

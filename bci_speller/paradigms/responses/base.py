@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from bci_speller.core.arrays import Floats
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.grid import Cells
+from bci_speller.core.lags import convolved
 from bci_speller.core.markers import Setup, Trial
+from bci_speller.paradigms.responses.surround import fields
 
 RATE_TOLERANCE = 0.01  # 59.94 and 60 Hz are one display rate
 Rhythm = tuple[float, float]  # Hz, radians
@@ -28,19 +31,36 @@ class Response(ABC):
     spread: float  # of that expectation, as a standard deviation of the time's logarithm
     smoothness: float  # seconds over which the waveform is expected to change little
     caution: float  # the share of the trust found in calibration that is relied on in use
-    kinds: int  # drives a key
+    kinds: int  # drives from a key's own light
     starts_cold: bool  # whether it is strong enough to be found with no calibration
+    surround: int = 0  # further drives, from the other keys' light: one for each visual field
+    rise: float = 0.0  # seconds into a trial until the response has grown to its full size
+    rises: tuple[float, ...] = (0.0,)  # for calibration to pick from
+    calibrated: Setup | None = field(default=None, compare=False)  # with the cells of its keys
 
     @property
     def taps(self) -> int:
         return round(self.seconds * self.rate)
 
+    @property
+    def drives(self) -> int:
+        return self.kinds + self.surround
+
+    @property
+    def shown(self) -> int:
+        """How many regressors come from the screen: the common taps, then every drive's."""
+        return self.taps * (1 + self.drives)
+
     @abstractmethod
     def keyed(self, trial: Trial, first: int, last: int) -> Floats:
-        """(key, time, kind): what each key showed, on grid rows `first` up to `last`.
+        """(key, time, drive): what a gaze at each key met, on grid rows `first` up to `last`.
 
         Row 0 lies at the trial's start. A row depends on nothing shown a row or more later.
         """
+
+    def evoked(self, trial: Trial, first: int, last: int, pattern: Floats) -> Floats:
+        """(key, time, component): the drives through `pattern`, (tap * drive, component)."""
+        return convolved(self.keyed(trial, first - self.taps, last - 1), pattern, self.taps)
 
     def common(self, trial: Trial, first: int, last: int) -> Floats:
         """(time,): what is shown whichever key is attended. By default, the trial's onset."""
@@ -52,6 +72,20 @@ class Response(ABC):
 
     def check(self, calibrated: Setup, setup: Setup) -> None:  # noqa: B027
         """Raises SpellerError if a calibration on one setup cannot serve the other."""
+
+    def cells(self, setup: Setup) -> Cells | None:
+        """Where its keys lie, if that is known. A setup that does not say is taken to keep the
+        calibration's grid, unless it has more keys or fewer, or lists them in another order."""
+        if setup.cells or (home := self.calibrated) is None:
+            return setup.cells
+        reordered = setup.keys != home.keys and set(setup.keys) == set(home.keys)
+        return None if reordered or len(setup.keys) != len(home.keys) else home.cells
+
+    def around(self, setup: Setup, onsets: Floats) -> Floats:
+        """(field, attended key, event), from each key's `onsets`, (key, event)."""
+        if not self.surround or (cells := self.cells(setup)) is None:
+            return np.zeros((self.surround, *onsets.shape))
+        return fields(cells)[: self.surround] @ onsets
 
     def impulses(self, onsets: Floats, first: int, last: int) -> Floats:
         """(onset, time): an onset, in seconds, is shared between the two rows around it."""

@@ -25,8 +25,8 @@ class CodeResponse(Response):
             bits[starts + (numbers - back) % lengths] * (numbers >= back) for back in range(3)
         )
         on, off = lit - lit * before, before - lit * before
-        kinds = np.array([on, off, on * earlier, off * earlier])
-        return (kinds @ self.impulses(ticks / bit_rate, first, last)).transpose(1, 2, 0)
+        drives = np.array([on, off, on * earlier, off * earlier, *self.around(trial.setup, on)])
+        return (drives @ self.impulses(ticks / bit_rate, first, last)).transpose(1, 2, 0)
 
     def check(self, calibrated: Setup, setup: Setup) -> None:
         require_same_rate("bit rate", calibrated.details["bit_rate"], setup.details["bit_rate"])
@@ -54,4 +54,5 @@ CODES = CodeResponse(
     caution=0.9,
     kinds=4,
     starts_cold=True,
+    surround=4,
 )

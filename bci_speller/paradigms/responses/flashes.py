@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bci_speller.core.arrays import Floats
+from bci_speller.core.grid import in_one_line
+from bci_speller.core.lags import lagged
 from bci_speller.core.markers import Flash, Trial
 from bci_speller.paradigms.responses.base import Response
 
@@ -19,17 +21,37 @@ REMEMBERED = 1.5  # seconds
 @dataclass(frozen=True)
 class FlashResponse(Response):
     def keyed(self, trial: Trial, first: int, last: int) -> Floats:
-        flashes, onsets = self._flashes(trial, first - REMEMBERED * self.rate, last)
-        held = np.zeros((len(trial.setup.keys), len(flashes)))
-        for column, flash in enumerate(flashes):
-            held[flash.keys, column] = 1.0
-        latest = np.maximum.accumulate(np.where(held, onsets, -np.inf), axis=1)
-        recent = np.exp((latest[:, :-1] - onsets[1:]) / RECOVERY) - np.exp(-REMEMBERED / RECOVERY)
-        held[:, 1:] *= 1 - FATIGUE * np.maximum(recent, 0.0)
-        return (held @ self.impulses(onsets, first, last))[:, :, None]
+        onsets, sizes = self._sizes(trial, first, last)
+        return (sizes @ self.impulses(onsets, first, last)).transpose(1, 2, 0)
+
+    def evoked(self, trial: Trial, first: int, last: int, pattern: Floats) -> Floats:
+        """Flashes are few, so it is quicker to place one waveform for each."""
+        reach = first - self.taps, last - 1
+        onsets, sizes = self._sizes(trial, *reach)
+        placed = lagged(self.impulses(onsets, *reach)[:, :, None], self.taps).reshape(-1, self.taps)
+        by_drive = pattern.reshape(self.taps, self.drives, -1).transpose(1, 0, 2)
+        waves = (placed @ by_drive).reshape(-1, (last - first) * pattern.shape[1])
+        evoked = sizes.transpose(1, 0, 2).reshape(sizes.shape[1], -1) @ waves
+        return evoked.reshape(len(evoked), last - first, -1)
 
     def common(self, trial: Trial, first: int, last: int) -> Floats:
         return self.impulses(self._flashes(trial, first, last)[1], first, last).sum(axis=0)
+
+    def _sizes(self, trial: Trial, first: int, last: int) -> tuple[Floats, Floats]:
+        """The onsets that touch these rows, and how large each is: (drive, key, flash)."""
+        flashes, onsets = self._flashes(trial, first - REMEMBERED * self.rate, last)
+        held = np.zeros((len(trial.setup.keys), len(flashes)))
+        places = [key * len(flashes) + n for n, flash in enumerate(flashes) for key in flash.keys]
+        held.put(places, 1.0)
+        around = self.around(trial.setup, held)
+        if not trial.setup.cells and (cells := self.cells(trial.setup)):
+            # A grid that was only assumed is believed for the flashes that bear it out.
+            around *= [in_one_line(cells, flash.keys) for flash in flashes]
+        latest = np.maximum.accumulate(np.where(held, onsets, -np.inf), axis=1)
+        recent = np.exp((latest[:, :-1] - onsets[1:]) / RECOVERY) - np.exp(-REMEMBERED / RECOVERY)
+        held[:, 1:] *= 1 - FATIGUE * np.maximum(recent, 0.0)
+        old = onsets.searchsorted((first - 1) / self.rate)
+        return onsets[old:], np.concatenate([held[None], around])[:, :, old:]
 
     def _flashes(self, trial: Trial, first: float, last: int) -> tuple[list[Flash], Floats]:
         begin, end = (
@@ -54,5 +76,6 @@ P300 = FlashResponse(
     caution=1.0,
     kinds=1,
     starts_cold=False,
+    surround=6,
 )
 MOTION = replace(P300, seconds=0.6, tail=0.6, peak=0.22)

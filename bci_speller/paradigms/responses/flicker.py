@@ -11,6 +11,8 @@ from bci_speller.core.errors import SpellerError
 from bci_speller.core.markers import Setup, Trial
 from bci_speller.paradigms.responses.base import Response, Rhythm, require_same_rate
 
+AT_ONSET = 0.2  # of its full size, for a response that rises
+
 
 @dataclass(frozen=True)
 class FlickerResponse(Response):
@@ -30,6 +32,8 @@ class FlickerResponse(Response):
         else:
             drawn = [np.sin(angle) / 2, np.sin(2 * angle) / 2]
         impulses = self.impulses(frames / setup.frame_rate, first, last)
+        if self.rise:
+            impulses *= np.interp(np.arange(first, last) / self.rate, (0, self.rise), (AT_ONSET, 1))
         return np.stack([drive @ impulses for drive in drawn], axis=-1)
 
     def rhythms(self, setup: Setup) -> list[Rhythm]:
@@ -50,7 +54,7 @@ FLICKER = FlickerResponse(
     band=(2, 45),
     rate=125,
     lags=10,
-    seconds=0.8,
+    seconds=0.4,
     tail=0.1,
     memory=0.05,
     steadiness=10,
@@ -60,4 +64,5 @@ FLICKER = FlickerResponse(
     caution=0.8,  # a slip of a frame or two looks just like another phase
     kinds=2,
     starts_cold=True,
+    rises=(0.0, 0.5),
 )
