@@ -15,6 +15,7 @@ from bci_speller.session.guidance.readiness import (
     can_start_blank,
     model_to_spell_with,
     plan_spelling,
+    settings_to_spell_with,
 )
 from bci_speller.session.jobs import Result
 from bci_speller.session.processes.launcher import Launcher
@@ -123,6 +124,6 @@ class Guide:
 
     def _spell(self, profile: Profile, settings: Settings, checked: bool = True) -> None:
         model, plan = model_to_spell_with(profile, settings), plan_spelling(profile, settings)
-        self._launch(settings).run(
+        self._launch(settings_to_spell_with(settings, model)).run(
             "spell", folder=profile.folder, model=model, check_first=not checked, **plan
         )

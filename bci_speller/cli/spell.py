@@ -39,7 +39,11 @@ def spell(
     """Check the signal, then spell freely. Escape stills the screen; Q then quits."""
     from bci_speller.cli.sitting import open_user
     from bci_speller.core.lsl import allow_network
-    from bci_speller.session.guidance.readiness import model_to_spell_with, plan_spelling
+    from bci_speller.session.guidance.readiness import (
+        model_to_spell_with,
+        plan_spelling,
+        settings_to_spell_with,
+    )
     from bci_speller.session.processes.launcher import Launcher
     from bci_speller.session.processes.supervisor import Supervisor
 
@@ -50,6 +54,7 @@ def spell(
     profile, settings = open_user(data_dir, user, config, source=source)
     with profile.lock():
         model = model_to_spell_with(profile, settings, model, blank=no_model)
+        settings = settings_to_spell_with(settings, model)
         plan = plan_spelling(profile, settings, copy=copy, text=text)
         with Supervisor(acknowledge_warning) as supervisor:
             launcher = Launcher(supervisor, settings, window=not no_window, rehearsal=rehearsal)

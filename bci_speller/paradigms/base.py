@@ -74,6 +74,10 @@ class Paradigm(ABC, Generic[SettingsT]):
         details = self.details(settings, page, frame_rate)
         return Setup(self.name, frame_rate, page.names, details, cells)
 
+    def uncalibrated(self, settings: SettingsT) -> SettingsT:
+        """The settings for a session that begins with no model."""
+        return settings
+
     @abstractmethod
     def details(self, settings: SettingsT, page: Page, frame_rate: float) -> dict[str, Any]:
         """This paradigm's field of the `setup` marker."""

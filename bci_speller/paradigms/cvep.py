@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from math import ceil
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -17,7 +17,7 @@ from bci_speller.core.section import Section
 from bci_speller.paradigms.base import RISKIEST_BAND, risky
 from bci_speller.paradigms.flicker import FlickerParadigm, Waveform, require_one_a_cell
 from bci_speller.paradigms.grids import cell_numbers, scatter
-from bci_speller.paradigms.msequences import TAPS, m_sequence
+from bci_speller.paradigms.msequences import TAPS, gold_codes, m_sequence
 from bci_speller.paradigms.responses.codes import CODES
 
 LENGTHS = tuple(2**stages - 1 for stages in TAPS)
@@ -45,9 +45,11 @@ OwnCode = Annotated[str, Field(min_length=2, max_length=MAX_OWN_BITS), AfterVali
 
 class CvepSettings(Section):
     codes: tuple[OwnCode, ...] = Field(default=(), max_length=MAX_KEYS)
-    """A string of 0 and 1 for each cell, row by row. Empty: lags of one m-sequence."""
+    """A string of 0 and 1 for each cell, row by row. Empty: those of `family`."""
+    family: Literal["lags", "gold"] | None = None
+    """Lags of one m-sequence, or Gold codes. Empty: `lags`, but `gold` with no calibration."""
     bits: Annotated[int, AfterValidator(_known_length)] | None = None
-    """Length of the m-sequence. Empty: 63, or what a keyboard of over 32 cells needs."""
+    """Length of the codes. Empty: 63, or what a keyboard of over 32 cells needs."""
     bit_rate: float | None = Field(default=None, ge=1, le=500)
     """Bits a second, in whole frames. Empty: one a frame, on displays of up to 125 Hz."""
     seconds: float = Field(default=5.25, ge=0.1, le=120)
@@ -78,6 +80,8 @@ def cell_codes(settings: CvepSettings, page: Page) -> list[str]:
             f"An m-sequence of {bits} bits has too few lags for {count} keys. Raise `bits`, or "
             "leave it out."
         )
+    if settings.family == "gold":
+        return list(gold_codes(bits)[:count])
     code = m_sequence(bits)
     lags = scatter(page.rows, page.columns) * ((bits + 1) // count)
     return [code[-lag:] + code[:-lag] for lag in lags]
@@ -108,6 +112,10 @@ class Cvep(FlickerParadigm[CvepSettings]):
             "codes": [codes[cell] for cell in cell_numbers(page)],
             "bit_rate": true_bit_rate(settings, frame_rate),
         }
+
+    def uncalibrated(self, settings: CvepSettings) -> CvepSettings:
+        """Until the display's delay has been learnt, it would make one lag pass for the next."""
+        return settings.model_copy(update={"family": settings.family or "gold"})
 
     def read_details(self, field: Any, keys: int, frame_rate: float) -> Mapping[str, Any]:
         read = _Field.model_validate(field)

@@ -1,4 +1,4 @@
-"""Maximum-length binary sequences."""
+"""Maximum-length binary sequences, and the Gold codes made from them."""
 
 from functools import cache
 
@@ -6,6 +6,8 @@ import numpy as np
 
 # The stages of a shift register that feed back, for each length of register.
 TAPS = {5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5), 10: (10, 7)}
+# Every so many bits of an m-sequence make another that resembles it least; 8 stages have no best.
+DECIMATIONS = {5: 3, 6: 5, 7: 3, 8: 7, 9: 3, 10: 5}
 
 
 def shift_register(taps: tuple[int, ...]) -> str:
@@ -30,3 +32,15 @@ def m_sequence(length: int) -> str:
     if len(code) != length or not is_m_sequence(code):
         raise ValueError(f"there is no m-sequence of {length} bits")
     return code
+
+
+@cache
+def gold_codes(length: int) -> tuple[str, ...]:
+    """As many as they have bits, the most evenly lit first. None is a lag of another."""
+    first = np.array([bit == "1" for bit in m_sequence(length)])
+    second = first[np.arange(length) * DECIMATIONS[length.bit_length()] % length]
+    codes = (
+        "".join("01"[bit] for bit in (first ^ np.roll(second, lag)).tolist())
+        for lag in range(length)
+    )
+    return tuple(sorted(codes, key=lambda code: abs(2 * code.count("1") - length)))

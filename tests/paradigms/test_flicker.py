@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from bci_speller.core.errors import SpellerError
 from bci_speller.paradigms.cvep import LENGTHS
 from bci_speller.paradigms.grids import full_page
-from bci_speller.paradigms.msequences import is_m_sequence, m_sequence, shift_register
+from bci_speller.paradigms.msequences import gold_codes, is_m_sequence, m_sequence, shift_register
 from tests.display.staging import START, run_trial, staged, trial_of
 
 
@@ -132,3 +132,15 @@ def test_what_cannot_be_shown_or_told_apart_is_refused(paradigm, stimulus, words
 )
 def test_the_riskiest_band_is_warned_of(paradigm, stimulus, risky):
     assert ("15 to 25 Hz" in "".join(staged(paradigm, 120, (1, 2), **stimulus).risks)) == risky
+
+
+@pytest.mark.parametrize(("length", "bound"), [(31, 9), (63, 17), (127, 17), (255, 63), (511, 33)])
+def test_gold_codes_resemble_no_lag_of_each_other(length, bound):
+    spectra = np.fft.fft([[2 * int(bit) - 1 for bit in code] for code in gold_codes(length)[:31]])
+    overlaps = abs(np.fft.ifft(spectra[:, None] * spectra.conj())).round()
+    overlaps[range(31), range(31), 0] = 0
+    assert overlaps.max() <= bound
+
+
+def test_gold_codes_can_be_chosen():
+    assert details("cvep", family="gold")["codes"] == list(gold_codes(63)[:32])

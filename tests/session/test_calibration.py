@@ -3,17 +3,20 @@ import pytest
 
 from bci_speller.core import messages as m
 from bci_speller.core.errors import SpellerError
-from bci_speller.engine.training import train
+from bci_speller.engine.replay import first_setup
+from bci_speller.engine.training import blank_model, train
 from bci_speller.session.guidance.aids import aids
-from bci_speller.session.guidance.readiness import model_to_spell_with
+from bci_speller.session.guidance.readiness import model_to_spell_with, settings_to_spell_with
 from bci_speller.session.settings import load_settings, presets
 from bci_speller.session.tasks.running import run_job
 from bci_speller.session.virtual import VirtualRig, run_virtually
+from bci_speller.simulation.recordings import simulate_recording
 from bci_speller.simulation.typist import Typist
 from bci_speller.speller.outputs import SilentOutputs
 from bci_speller.storage.models import load_model, save_model
 from bci_speller.storage.profiles import Profile
 from bci_speller.storage.recordings import open_recording
+from tests.decoding.scenes import decide, marks, parts, rebuilt
 from tests.session.sittings import calibrated, job, quick_config
 
 
@@ -146,8 +149,23 @@ def test_each_published_experiment_calibrates_and_spells(tmp_path, preset):
 def test_spelling_can_begin_with_no_model_and_keeps_what_it_learns(tmp_path, paradigm):
     settings, profile = load_settings(paradigm), Profile.open(tmp_path, "someone")
     assert model_to_spell_with(profile, settings) is None
-    text = "Open the window"
+    text, settings = "Open the window", settings_to_spell_with(settings, None)
     spelling = job("spell", settings, profile, goal=text, most_trials=80)
     result = run_virtually(spelling, Typist(text, settings.speller).wanted, step=0.25)
     assert result.text.rstrip() == text
     assert model_to_spell_with(profile, settings) == profile.latest_model(paradigm) is not None
+
+
+@pytest.mark.parametrize("delay", [0.0, 0.035, 0.07])
+def test_with_no_model_an_unmeasured_display_delay_types_no_wrong_key(delay):
+    stimulus = settings_to_spell_with(load_settings("cvep"), None).stimulus.model_dump()
+    recording = simulate_recording("cvep", trials=10, seconds=4.2, seed=2, stimulus=stimulus)
+    recording = rebuilt(recording, stamps=parts(recording)[0] + delay)
+    blank = blank_model(first_setup(recording), recording.info)
+    signs = marks(decide(recording, blank, learn=True))
+    assert "X" not in signs and signs.count("+") >= 6
+
+
+def test_with_no_model_chosen_codes_are_kept():
+    settings = load_settings("cvep", stimulus={"family": "lags"})
+    assert settings_to_spell_with(settings, None) == settings

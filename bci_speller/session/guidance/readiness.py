@@ -55,6 +55,13 @@ def model_to_spell_with(
     return path
 
 
+def settings_to_spell_with(settings: Settings, model: Path | None) -> Settings:
+    if model:
+        return settings
+    stimulus = get_paradigm(settings.paradigm).uncalibrated(settings.stimulus)
+    return settings.model_copy(update={"stimulus": stimulus})
+
+
 def plan_spelling(
     profile: Profile, settings: Settings, *, copy: str | None = None, text: str | None = None
 ) -> dict[str, Any]:
