@@ -6,25 +6,26 @@ python benchmarks/learning.py
 import json
 import logging
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 from pathlib import Path
 
 import numpy as np
+from real_use import use
 from threadpoolctl import threadpool_limits
 
-from bci_speller.core.errors import SpellerError
-from bci_speller.core.markers import Decision, Marker
+from bci_speller.core.markers import Marker
 from bci_speller.core.recording import Recording
 from bci_speller.decoding.decoder import Epoch
+from bci_speller.decoding.evidence import log_ratios
 from bci_speller.decoding.model import Model
-from bci_speller.engine.engine import Engine
-from bci_speller.engine.learning import Study
-from bci_speller.engine.replay import first_setup, replay
+from bci_speller.engine.learning import Example, Study
+from bci_speller.engine.replay import first_setup
 from bci_speller.engine.training import blank_model, cut_epochs, train
 from bci_speller.storage.recordings import open_recording
 
 EEG = Path(__file__).resolve().parents[2] / "shared" / "eeg"
 BANDS = (0, 5, 10, 20, 40, 100)  # of selection numbers
+PHASES = 4  # of each frequency in the SSVEP cases
 
 
 def halves(runs: list[Recording]) -> tuple[list[Recording], list[Recording]]:
@@ -43,16 +44,6 @@ def halves(runs: list[Recording]) -> tuple[list[Recording], list[Recording]]:
     return early, late
 
 
-def use(model: Model, runs: list[Recording]) -> tuple[Model, list[Decision]]:
-    """Spells without cues, and with no wrong selection ever deleted."""
-    decisions = []
-    for run in runs:
-        engine = Engine(model, run.info)
-        decisions += replay(run, engine)
-        model = engine.model
-    return model, decisions
-
-
 def epochs_of(model: Model, runs: list[Recording]) -> list[Epoch]:
     return [epoch for run in runs for epoch in cut_epochs(run, model.front_end, model.montage)]
 
@@ -63,53 +54,72 @@ def misled(model: Model, runs: list[Recording]) -> Model:
     for number, epoch in enumerate(epochs_of(model, runs)):
         keys = len(epoch.trial.setup.keys)
         error = rng.integers(1, keys) * (number % 3 == 1)
-        study.learn(epoch, int(epoch.cued + error) % keys)
+        study.learn(Example(epoch, int(epoch.cued + error) % keys))
     return replace(model, decoder=study.refit())
 
 
-def accuracy(model: Model, epochs: list[Epoch], seconds: float | None) -> float:
-    """At `seconds`; for flashes, on each 2 of a trial's 15 repetitions."""
+def accuracy(model: Model, epochs: list[Epoch], lengths: list[float] | None) -> float:
+    """At these lengths in seconds; for flashes, on every 1, 2 and 3 of a trial's 15 repetitions."""
     right = []
     for epoch in epochs:
         sums = model.decoder.sums(epoch)
-        scores = sums[0] - sums[1] / 2
-        if seconds is None:
-            span = 2 * len(scores) // 15
-            scores = (scores[span:] - scores[:-span])[:: span // 2]
+        rows = sums.shape[1]
+        if lengths:
+            parts = [sums[:, [min(int(seconds * epoch.rate), rows - 1)]] for seconds in lengths]
         else:
-            scores = scores[int(seconds * epoch.rate)][None]
-        right += list(scores.argmax(axis=1) == epoch.cued)
+            spans = [repetitions * rows // 15 for repetitions in (1, 2, 3)]
+            parts = [(sums[:, span:] - sums[:, :-span])[:, :: rows // 30] for span in spans]
+        for part in parts:
+            right.append(np.mean(log_ratios(part, model.decoder.trust).argmax(1) == epoch.cued))
     return 100 * float(np.mean(right))
 
 
 def compare(case: dict, runs: dict[int, Recording]) -> np.ndarray:
-    """Each test run in turn is held out; the rest of the calibration and the others are the use."""
-    figures, seconds = [], case.get("seconds", [None] * 3)[1]
+    """Each half of the test trials in turn is held out, and the other is further use."""
+    figures = []
     for training, testing in case["folds"]:
         early, late = halves([runs[number] for number in training])
         full, half = train([runs[number] for number in training]), train(early)
-        for tested in (testing[0], testing[-1])[: len(testing)]:
-            spelt = late + [runs[number] for number in testing if number != tested]
-            models = full, half, use(half, spelt)[0], misled(half, spelt)
-            epochs = epochs_of(full, [runs[tested]])
-            figures.append([accuracy(model, epochs, seconds) for model in models])
+        caught_up = use(half, late, deletes=True)[0]
+        for further, tested in permutations(halves([runs[number] for number in testing])):
+            spelt = [use(half, late + further, deletes)[0] for deletes in (True, False)]
+            models = full, half, caught_up, *spelt, misled(half, late + further)
+            epochs = epochs_of(full, tested)
+            figures.append([accuracy(model, epochs, case.get("seconds")) for model in models])
     return np.mean(figures, axis=0)
 
 
-def uncalibrated(runs: list[Recording]) -> str:
-    try:
-        _, decisions = use(blank_model(first_setup(runs[0]), runs[0].info), runs)
-    except SpellerError as error:
-        return str(error)
+def one_phase(run: Recording, phase: int) -> Recording:
+    """A keyboard of one key for each frequency, and the trials that were cued on those."""
+    setup = first_setup(run)
+    kept = [place for place in range(len(setup.keys)) if place % PHASES == phase]
+    tables = {name: [setup.details[name][k] for k in kept] for name in ("frequencies", "phases")}
+    keys = tuple(setup.keys[place] for place in kept)
+    fields = replace(setup, keys=keys, details={**setup.details, **tables}).fields()
+    markers, cued = [], False
+    for marker in run.markers():
+        cued = marker.fields["cue"] in keys if marker.event == "trial_start" else cued
+        if marker.event == "setup" or cued:
+            markers.append(Marker(marker.stamp, fields) if marker.event == "setup" else marker)
+    return replace(run, markers=markers.__iter__)
+
+
+def uncalibrated(sessions: list[list[Recording]]) -> str:
+    spelt = [
+        use(blank_model(first_setup(runs[0]), runs[0].info), runs, deletes=False, retries=False)[1]
+        for runs in sessions
+    ]
     cells = []
     for first, last in pairwise(BANDS):
-        if part := decisions[first:last]:
-            right = sum(d.key == d.cue for d in part)
-            wrong = sum(d.key is not None for d in part) - right
-            cells.append(
-                f"{right:4}/{wrong}/{len(part):<3}{np.mean([d.seconds for d in part]):4.1f} s"
-            )
+        part = [decision for decisions in spelt for decision in decisions[first:last]]
+        right = sum(d.key == d.cue for d in part)
+        wrong = sum(d.key is not None for d in part) - right
+        cells.append(f"{right:4}/{wrong}/{len(part):<3}{np.mean([d.seconds for d in part]):4.1f} s")
     return "".join(cells)
+
+
+def show(name: str, figures: np.ndarray) -> None:
+    print(f"{name:23}" + "".join(f"{figure:8.1f}" for figure in figures), flush=True)
 
 
 def main() -> None:
@@ -118,14 +128,20 @@ def main() -> None:
         name: {int(p.stem[4:]): open_recording(p) for p in sorted((EEG / name).glob("run-*.xdf"))}
         for name in cases
     }
-    print("% right on a held-out run  full    half    +use  +use, a third wrong")
-    for name, case in cases.items():
-        print(f"{name:23}" + "".join(f"{x:8.1f}" for x in compare(case, runs[name])), flush=True)
+    print("% right, held out          full    half   +rest    +use    kept   wrong")
+    for paradigm in dict.fromkeys(case["paradigm"] for case in cases.values()):
+        rows = []
+        for name in (name for name, case in cases.items() if case["paradigm"] == paradigm):
+            rows.append(compare(cases[name], runs[name]))
+            show(name, rows[-1])
+        show(paradigm, np.mean(rows, axis=0))
     print(f"\nNo calibration: right/wrong/trials and mean seconds, between selections {BANDS}")
     for name, case in cases.items():
+        sessions = [list(runs[name].values())]
+        if case["paradigm"] == "ssvep":  # keys that differ by phase alone need a calibration
+            sessions = [[one_phase(run, phase) for run in sessions[0]] for phase in range(PHASES)]
         if case["paradigm"] != "p300":
-            used = [run for n, run in runs[name].items() if "mseq" not in name or n > 2]
-            print(f"{name:18}{uncalibrated(used)}", flush=True)
+            print(f"{name:18}{uncalibrated(sessions)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -166,7 +166,7 @@ class Beamformer(Decoder):
         return fitted
 
     def sums(self, epoch: Epoch) -> Floats:
-        """Running outputs and energies, (2, time, key)."""
+        """Running outputs and energies, (2, time, timing, key)."""
         served = self.serving(epoch.trial.setup)
         evidence = Evidence(served.filter(), served.response, epoch.trial, epoch.eeg[: epoch.lead])
         return evidence.extend(self._eeg(epoch))

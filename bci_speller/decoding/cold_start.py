@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,13 +15,15 @@ from bci_speller.decoding.decoder import Epoch
 from bci_speller.decoding.shrinkage import prior_root
 from bci_speller.decoding.statistics import drives, total
 
-SHAPES = 32  # a waveform is sought among mixtures of this many
+SHAPES = 48  # a waveform is sought among mixtures of this many
 ENERGY = 20.0  # expected of a whitened response, each second
 BEAM = 48  # labellings kept
-REMEMBERED = 16  # trials
+REMEMBERED, FEWEST_REMEMBERED = 60.0, 16  # seconds of trials, and trials however long
+SPREAD = 0.6  # of the latency expected; calibration can afford to expect less
 IDLE_ODDS = 0.1
 TRUST = 0.7
-SURE, ENOUGH = 0.95, 5  # so many trials this sure make a calibration
+SURE = 0.95
+ENOUGH, ENOUGH_SECONDS = 5, 12.0  # sure trials that make a calibration
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class ColdStart:
     """A beam search over the trials' labels, scored with the response integrated out."""
 
     def __init__(self, blank: Beamformer) -> None:
+        self.shortest = blank.response.shortest_cold or 0.0  # seconds of a trial
         self._blank = blank
         self._shapes: Floats | None = None  # (tap * kind, shape)
         self._seen: list[_Seen] = []
@@ -74,9 +78,10 @@ class ColdStart:
             for seen, labels in zip(self._seen, self._labels.T, strict=True)
             if (votes := np.bincount(labels, self._chances, len(seen.grams))[:-1]).max() >= SURE
         ]
-        if len(sure) < ENOUGH:
+        epochs = [epoch for epoch, _ in sure]
+        if len(sure) < ENOUGH or _seconds(epochs) < ENOUGH_SECONDS:
             return None
-        whitener = self._blank.rough_whitener([epoch for epoch, _ in sure])
+        whitener = self._blank.rough_whitener(epochs)
         statistics = total(self._blank.measure(epoch, key, whitener) for epoch, key in sure)
         return replace(self._blank, statistics=statistics)
 
@@ -85,7 +90,7 @@ class ColdStart:
         weights = self._blank.whiten(epoch, whitener)[1][:, None]
         keyed = drives(response, epoch.trial, 0, len(weights))[1]
         if self._shapes is None:  # the likeliest waveforms among those that these keys can show
-            root = np.kron(prior_root(response), np.eye(response.kinds))
+            root = np.kron(prior_root(replace(response, spread=SPREAD)), np.eye(response.kinds))
             design = convolved(keyed, root, response.taps).reshape(-1, len(root))
             energies, axes = np.linalg.eigh(design.T @ design * response.rate / len(design))
             self._shapes = root @ axes[:, -SHAPES:] * np.sqrt(ENERGY / (energies.sum() + 1e-9))
@@ -100,7 +105,8 @@ class ColdStart:
         self._labels = np.column_stack([self._labels[parents], labels])
         self._chances = chances[parents, labels]  # what was pruned counts against every label
         self._seen.append(new)
-        if len(self._seen) > REMEMBERED:
+        seconds = _seconds(seen.epoch for seen in self._seen)
+        if len(self._seen) > FEWEST_REMEMBERED and seconds > REMEMBERED:
             self._forget(0)
 
     def _forget(self, place: int) -> None:
@@ -109,6 +115,10 @@ class ColdStart:
         for labels, chance in zip(np.delete(self._labels, place, 1), self._chances, strict=True):
             merged[tuple(labels)] = merged.get(tuple(labels), 0.0) + chance
         self._labels, self._chances = np.array(list(merged), int), np.array(list(merged.values()))
+
+
+def _seconds(epochs: Iterable[Epoch]) -> float:
+    return sum((len(epoch.eeg) - epoch.lead) / epoch.rate for epoch in epochs)
 
 
 def _log_evidence(precisions: Floats, crosses: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 
 from bci_speller.core.arrays import Floats
@@ -13,6 +15,7 @@ from bci_speller.decoding.templates import Templates
 from bci_speller.paradigms.responses.base import Response
 
 GAINS = np.array([0.6, 1.0, 1.4])  # a response's strength varies from trial to trial
+SLIPPED = 0.1  # share of the trials whose responses come early or late, where that is allowed for
 _GAIN_TERMS = np.array([GAINS, -(GAINS**2) / 2]).T
 
 
@@ -27,19 +30,20 @@ class Evidence:
         self._templates = Templates(fitted, response, trial)
         self._noise = Noise(response, self._whiten(before))
         self._beat = beat(response)
-        self._sums = np.zeros((2, 1, len(trial.setup.keys)))
+        self._sums = np.zeros((2, 1, fitted.patterns.shape[1] * len(trial.setup.keys)))
 
     def extend(self, eeg: Floats) -> Floats:
-        """Outputs and energies so far, (2, time, key), at each new row of `eeg` (time, channel).
+        """Outputs and energies so far, (2, time, timing, key), at each new row of `eeg`.
 
-        `eeg` begins `lags` rows before the first new one.
+        `eeg` (time, channel) begins `lags` rows before the first new one.
         """
         white = self._whiten(eeg)
         terms, first = np.empty((2, len(white), self._sums.shape[2])), 0
         while first < len(white):  # a beat at a time
             count = min(len(white) - first, self._beat - self.rows % self._beat)
             background, templates = self._templates.rows(self.rows, count)
-            part, rank = slice(first, first + count), templates.shape[2]
+            part, rank = slice(first, first + count), templates.shape[-1]
+            templates = templates.reshape(count, -1, rank)
             white[part] -= background
             solved, weights = self._noise.weigh(white[part])
             weighted = templates * weights[:, None, None]
@@ -51,14 +55,23 @@ class Evidence:
                 self._noise.update()
         self.power = np.einsum("tc,tc->t", white, white) / white.shape[1]
         self._sums = self._sums[:, -1:] + terms.cumsum(axis=1)
-        return self._sums
+        return self._sums.reshape(2, len(white), self._filter.patterns.shape[1], -1)
 
     def _whiten(self, eeg: Floats) -> Floats:
         return lagged(eeg, self._response.lags + 1) @ self._filter.whitener
 
 
 def log_ratios(sums: Floats, trust: float) -> Floats:
-    """(2, ..., key) outputs and energies to each key's log likelihood against no key."""
-    terms = (trust * _GAIN_TERMS) @ sums.reshape(2, -1)
+    """(2, ..., timing, key) outputs and energies to (..., key) log likelihoods against no key."""
+    timings, keys = sums.shape[-2:]
+    terms = ((trust * _GAIN_TERMS) @ sums.reshape(2, -1)).reshape(len(GAINS), -1, timings, keys)
+    terms = terms.swapaxes(1, 2).reshape(len(GAINS) * timings, -1)
     top = terms.max(axis=0)
-    return (top + np.log(np.exp(terms - top).sum(axis=0) / len(GAINS))).reshape(sums.shape[1:])
+    return (top + np.log(_shares(timings) @ np.exp(terms - top))).reshape(*sums.shape[1:-2], keys)
+
+
+@cache
+def _shares(timings: int) -> Floats:
+    """(gain * timing,) prior probabilities."""
+    shares = [1 - SLIPPED, SLIPPED / 2, SLIPPED / 2] if timings > 1 else [1.0]
+    return np.tile(shares, len(GAINS)) / len(GAINS)

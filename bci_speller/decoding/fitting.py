@@ -25,7 +25,7 @@ class Filter:
 
     whitener: Floats  # (lag * channel, component): the noise covariance in factored form
     background: Floats  # (common tap, component)
-    pattern: Floats  # (keyed tap * drive, first components)
+    patterns: Floats  # (keyed tap * drive, timing, first components): on time, then any slips
     leftovers: dict[Rhythm, Floats]  # (time, first components)
     made: dict[Hashable, tuple[Floats, Floats]] = field(default_factory=dict)  # see `Templates`
 
@@ -73,4 +73,13 @@ def fit_filter(statistics: Statistics, response: Response, setup: Setup) -> Filt
     axes = axes[:, ::-1]
     first = axes[:, : np.clip((power > 1e-6 * power[-1]).sum(), 1, MOST_COMPONENTS)]
     by_rhythm = dict(zip(statistics.rhythms, leftovers @ first, strict=True))
-    return Filter(whitener @ axes, background @ axes, pattern @ first, by_rhythm)
+    patterns = _timings(pattern @ first, response)
+    return Filter(whitener @ axes, background @ axes, patterns, by_rhythm)
+
+
+def _timings(pattern: Floats, response: Response) -> Floats:
+    """(tap * drive, timing, component): the pattern on time, and a slip earlier and later."""
+    if not (rows := round(response.slip * response.rate) * response.drives):
+        return pattern[:, None]
+    padded = np.pad(pattern, ((rows, rows), (0, 0)))
+    return np.stack([pattern, padded[2 * rows :], padded[: -2 * rows]], axis=1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import compress
+from statistics import NormalDist
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from bci_speller.decoding.templates import expected
 CHECK_OVER = 0.5  # seconds
 NOISY = 2.5  # whitened power, against calibration's, above which a culprit is sought
 RELIEF = 0.6  # leaving a channel out must bring the power down to this share
+BY_CHANCE = 0.2  # keys that stand out in a trial of mere noise, at most
 POWER_RANGE = (0.01, 200.0)  # beyond it the EEG is not what was calibrated on
 
 
@@ -69,6 +71,12 @@ class Listener:
             return TOO_SMALL
         return TOO_LARGE if self._noise_exceeds(POWER_RANGE[1], first) else None
 
+    def stands_out(self, key: int) -> bool:
+        """Whether its output is large for noise. Unlike a likelihood, this assumes no gain."""
+        outputs, energies = self._latest[:, 0, 0]
+        bar = NormalDist().inv_cdf(1 - BY_CHANCE / len(outputs))
+        return bool(outputs[key] > bar * np.sqrt(energies[key]))
+
     def _eeg(self, first: int, last: int) -> Floats:
         lead = self._cut.lead
         return self._cut.eeg[lead + first - self._decoder.response.lags : lead + last]
@@ -100,12 +108,12 @@ class Listener:
         if _median(self._powers[first:]) <= limit:
             return False
         response, (output, energy) = self._decoder.response, self._latest[:, 0]
-        key = (output - energy / 2).argmax()
-        gain = np.clip(output[key] / (energy[key] + 1e-30), 0, 2)
+        timing, key = np.unravel_index((output - energy / 2).argmax(), output.shape)
+        gain = np.clip(output[timing, key] / (energy[timing, key] + 1e-30), 0, 2)
         background, templates = expected(self._filter, response, self._trial, first, self.rows)
         eeg = lagged(self._eeg(first, self.rows) @ self._mix, response.lags + 1)
         noise = eeg @ self._filter.whitener - background
-        noise[:, : templates.shape[2]] -= gain * templates[:, key]
+        noise[:, : templates.shape[-1]] -= gain * templates[:, timing, key]
         return _power(noise) > limit
 
     def _leave_out_noise(self) -> bool:

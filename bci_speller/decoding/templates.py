@@ -18,17 +18,19 @@ KEPT_BLOCKS = 64
 def expected(
     fitted: Filter, response: Response, trial: Trial, first: int, last: int
 ) -> tuple[Floats, Floats]:
-    """The background (time, component) and the templates (time, key, first components)."""
+    """The background (time, component) and the templates (time, timing, key, component)."""
     common = response.common(trial, first - response.taps, last - 1)[:, None]
-    templates = response.evoked(trial, first, last, fitted.pattern)
+    patterns = fitted.patterns
+    templates = response.evoked(trial, first, last, patterns.reshape(len(patterns), -1))
+    templates = templates.reshape(*templates.shape[:2], *patterns.shape[1:])
     if trial.duration is not None:
         last = min(last, int((trial.duration + response.tail) * response.rate + 1e-6) + 1)
     for key, rhythm in enumerate(response.rhythms(trial.setup) if fitted.leftovers else ()):
         if rhythm in fitted.leftovers:
             leftover = fitted.leftovers[rhythm][first:last]
-            templates[key, : len(leftover)] += leftover
+            templates[key, : len(leftover)] += leftover[:, None]
     background = lagged(common, response.taps) @ fitted.background
-    return background, np.ascontiguousarray(templates.transpose(1, 0, 2))
+    return background, np.ascontiguousarray(templates.transpose(1, 2, 0, 3))
 
 
 class Templates:
@@ -42,18 +44,24 @@ class Templates:
             (len(setup.keys), setup.frame_rate, setup.details, response.cells(setup))
         )
         self._made_for: tuple[int, int, float | None] | None = None
+        self._first = self._last = 0  # the block's rows
         self._block: tuple[Floats, Floats] = np.zeros(0), np.zeros(0)
 
     def rows(self, first: int, count: int) -> tuple[Floats, Floats]:
         """As `expected`, for rows within one beat."""
-        trial, offset = self._trial, first % self._size
-        wanted = (first - offset, len(trial.flashes), trial.duration)
-        if wanted != self._made_for:
-            self._made_for, self._block = wanted, self._make(first - offset)
-        return self._block[0][offset : offset + count], self._block[1][offset : offset + count]
+        trial, start = self._trial, first - first % self._size
+        wanted = (start, len(trial.flashes), trial.duration)
+        if wanted != self._made_for or (trial.flashes and first + count > self._last):
+            self._made_for = wanted
+            self._first, self._last = start, start + self._size
+            if trial.flashes:  # the next flash will soon outdate them
+                self._first, self._last = first, first + self._size // BEATS
+            self._block = self._make(self._first, self._last)
+        part = slice(first - self._first, first - self._first + count)
+        return self._block[0][part], self._block[1][part]
 
-    def _make(self, first: int) -> tuple[Floats, Floats]:
-        trial, made, last = self._trial, self._filter.made, first + self._size
+    def _make(self, first: int, last: int) -> tuple[Floats, Floats]:
+        trial, made = self._trial, self._filter.made
         if trial.flashes:
             return expected(self._filter, self._response, trial, first, last)
         ends_here = (

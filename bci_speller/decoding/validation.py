@@ -25,21 +25,21 @@ LITTLE_GROWTH = 1.25  # of the evidence a second, when the calibration is double
 
 @dataclass(frozen=True)
 class HeldOut:
-    sums: Floats  # (2, time, key) running outputs and energies
+    sums: Floats  # (2, time, timing, key) running outputs and energies; timing 0 is on time
     cue: int
     rate: float
 
     def pieces(self, seconds: float) -> Floats:
-        """(2, piece, key): the sums over consecutive stretches of about this length."""
+        """(2, piece, timing, key): the sums over consecutive stretches of about this length."""
         return self.growing(seconds, 1)[:, :, 0]
 
     def growing(self, seconds: float, moments: int = 8) -> Floats:
-        """(2, piece, moment, key): each piece's sums from its start up to some moments in it."""
+        """(2, piece, moment, timing, key): each piece's sums up to some moments in it."""
         rows = self.sums.shape[1]
         count = max(1, int(rows / self.rate / seconds))
         ends = np.linspace(0, rows, count * moments + 1).astype(int)[1:] - 1
         steps = np.diff(self.sums[:, ends.clip(0)], axis=1, prepend=0.0)
-        return steps.reshape(2, count, moments, -1).cumsum(axis=2)
+        return steps.reshape(2, count, moments, *steps.shape[2:]).cumsum(axis=2)
 
 
 def fit_trust(held_out: Sequence[HeldOut]) -> float:
@@ -62,9 +62,7 @@ def _losses(held_out: Sequence[HeldOut], seconds: float) -> Floats:
     """(trust,): the cues' negative log likelihood, from pieces of this length."""
     losses = ((TRUSTS - USUAL_TRUST) / TRUST_SPREAD) ** 2 / 2
     for trial in held_out:
-        scaled = np.multiply.outer(TRUSTS, trial.pieces(seconds)).swapaxes(
-            0, 1
-        )  # (2, trust, piece, key)
+        scaled = np.multiply.outer(TRUSTS, trial.pieces(seconds)).swapaxes(0, 1)
         logs = np.log(among_keys(log_ratios(scaled, 1.0)) + GLITCH).sum(axis=1)
         looked = np.full(logs.shape[1], LAPSE / logs.shape[1])
         looked[trial.cue] += 1 - LAPSE
@@ -80,7 +78,7 @@ def assess(
     if not _responds(held_out):
         return Bars(), Expectation(trials, at_chance=True)
     pace = evidence_rate(held_out)
-    bars = best_bars(pace, held_out[0].sums.shape[2], trials)
+    bars = best_bars(pace, held_out[0].sums.shape[-1], trials)
     right, sureness, seconds = np.mean([_stop(t, trust, bars) for t in held_out], axis=0).tolist()
     accuracy = min(right, (right + sureness) / 2)  # a few lucky trials do not promise 100%
     good = accuracy >= GOOD_ACCURACY and trials >= FEWEST_TRIALS
@@ -90,13 +88,13 @@ def assess(
 
 def evidence_rate(held_out: Sequence[HeldOut]) -> float:
     """Nats a second for the cued key against no key, with the templates at their best scale."""
-    output, energy = np.sum([trial.sums[:, -1, trial.cue] for trial in held_out], axis=0)
+    output, energy = np.sum([trial.sums[:, -1, 0, trial.cue] for trial in held_out], axis=0)
     seconds = sum(trial.sums.shape[1] / trial.rate for trial in held_out)
     return float(max(output, 0.0) ** 2 / (2 * energy + 1e-30) / seconds)
 
 
 def _responds(held_out: Sequence[HeldOut]) -> bool:
-    outputs, cues = [trial.sums[0, -1] for trial in held_out], [trial.cue for trial in held_out]
+    outputs, cues = [trial.sums[0, -1, 0] for trial in held_out], [trial.cue for trial in held_out]
     # Among few keys none can stand out far, but the cue can lead by much the same every time.
     leads = np.array([each[cue] - each.mean() for each, cue in zip(outputs, cues, strict=True)])
     steady = len(leads) >= 5 and leads.mean() * np.sqrt(len(leads) - 1) > STEADY * leads.std()
@@ -105,7 +103,7 @@ def _responds(held_out: Sequence[HeldOut]) -> bool:
 
 def _stop(trial: HeldOut, trust: float, bars: Bars) -> tuple[bool, float, float]:
     """Whether the likeliest key is the cue on stopping, its probability, and the seconds used."""
-    chances = posterior(log_ratios(trial.sums, trust), -np.log(trial.sums.shape[2]))
+    chances = posterior(log_ratios(trial.sums, trust), -np.log(trial.sums.shape[-1]))
     sure = np.flatnonzero(chances.max(axis=1) >= bars.threshold)
     row = int(sure[0]) if len(sure) else len(chances) - 1
     return chances[row].argmax() == trial.cue, chances[row].max(), (row + 1) / trial.rate

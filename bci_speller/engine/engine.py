@@ -22,12 +22,12 @@ from bci_speller.decoding.cutting import EPSILON
 from bci_speller.decoding.model import Model
 from bci_speller.decoding.settings import DEFAULTS, DecoderSettings
 from bci_speller.engine.judging import ColdJudge, Judge, StreamingJudge, WholeJudge
-from bci_speller.engine.learning import Learner
+from bci_speller.engine.learning import CARRIED, Learner
 from bci_speller.engine.notices import Notices
 from bci_speller.engine.tracking import News, Tracker
 from bci_speller.engine.trials import OpenTrial, is_setup, number_in, read_setup
 
-CARRIED = 0.9  # the most that a retry believes in the user's looking at the same key
+RETRIES_LEARNT = 3  # of the undecided tries before a selection
 RECORDED = ("fixed", "threshold", "last_chance", "learn")  # settings in a `decoding` marker
 
 
@@ -50,9 +50,7 @@ class Engine:
         self._language, self._executor = language, executor
         self._tracker = Tracker(model.front_end, model.montage, info, model.setup, self._check)
         self._unreported: deque[Judge] = deque()
-        self._gathering: list[
-            Judge
-        ] = []  # undecided, or awaiting the rest of a trial to learn from
+        self._gathering: list[Judge] = []  # undecided, or awaiting the rest of a trial to learn
         self._latest: Judge | None = None
         self._notices = Notices()
         self._served = False
@@ -130,7 +128,7 @@ class Engine:
             self._cold, self._learner = None, Learner(decoder, self._executor)
         if self._learner:
             self._adopt(self._learner.decoder_at(each.cut.start))
-            return StreamingJudge(each, self.model, self._settings, self._prior(each))
+            return self._streaming_judge(each)
         if self._cold:  # it weighs all earlier trials itself, so nothing is carried over
             return ColdJudge(each, self.model, self._settings, self._own_prior(each), self._cold)
         return WholeJudge(each, self.model, self._settings, self._own_prior(each))
@@ -147,8 +145,8 @@ class Engine:
                 judge.advance(length, now)
             if judge.decision is None or (judge.teaches and now < length - EPSILON):
                 continue
-            if self._learner and judge.teaches and (lesson := judge.lesson(length)):
-                self._learner.learn(each.cut.start + length, *lesson)
+            if self._learner and judge.teaches and (example := judge.example(self._tracker.length)):
+                self._learner.learn(each.cut.start + length, example)
             self._gathering.remove(judge)
             self._tracker.open.remove(each)
         while self._unreported and (decision := self._unreported[0].decision):
@@ -158,19 +156,22 @@ class Engine:
     def _own_prior(self, each: OpenTrial) -> Floats | None:
         return np.array(each.trial.prior) if self._language and each.trial.prior else None
 
-    def _prior(self, each: OpenTrial) -> Floats | None:
+    def _streaming_judge(self, each: OpenTrial) -> Judge:
         """A retry starts from what the undecided trial before it had found."""
-        trial, before, prior = each.trial, self._latest, self._own_prior(each)
-        if not trial.continues or self._settings.fixed or before is None or before.belief is None:
-            return prior
+        prior, retried = self._own_prior(each), None
+        if (before := self._continued(each)) and (belief := before.belief) is not None:
+            share, fresh = CARRIED * before.attending, 1 / len(belief) if prior is None else prior
+            prior, retried = share * belief + (1 - share) * fresh, (*before.retried, before.open)
+        judge = StreamingJudge(each, self.model, self._settings, prior)
+        judge.retried = retried[-RETRIES_LEARNT:] if retried else ()
+        return judge
+
+    def _continued(self, each: OpenTrial) -> Judge | None:
+        trial, before = each.trial, self._latest
+        if not trial.continues or self._settings.fixed or before is None:
+            return None
         undecided = before.decision is not None and before.decision.key is None
-        if not undecided or before.open.trial.setup.keys != trial.setup.keys:
-            return prior
-        share, fresh = (
-            CARRIED * before.attending,
-            1 / len(before.belief) if prior is None else prior,
-        )
-        return share * before.belief + (1 - share) * fresh
+        return before if undecided and before.open.trial.setup.keys == trial.setup.keys else None
 
     def _obey(self, marker: Marker) -> None:
         if marker.event == "decoding":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
 
@@ -20,12 +21,11 @@ from bci_speller.decoding.listening import Listener
 from bci_speller.decoding.model import Model
 from bci_speller.decoding.settings import DecoderSettings
 from bci_speller.decoding.stopping import among_keys, posterior
+from bci_speller.engine.learning import Example
 from bci_speller.engine.trials import OpenTrial
 
 EVEN_SHARE = 0.002  # of any prior, so that no key is out of reach
-LIKELY = 0.5  # an undecided trial whose best key is this probable still teaches
-SHORTEST_COLD = 1.9  # seconds; on less, one lag of a code is too easily taken for another
-TOO_SHORT = "With no calibration, trials must last 2 s or more. Lengthen them, or calibrate."
+TOO_SHORT = "With no calibration, trials must last {} s or more. Lengthen them, or calibrate."
 
 
 class Judge(ABC):
@@ -36,6 +36,7 @@ class Judge(ABC):
         self.decision: Decision | None = None
         self.attending = 0.5
         self.left_out: tuple[str, ...] = ()
+        self.retried: tuple[OpenTrial, ...] = ()  # the undecided tries that this one continues
         self._model, self.settings = model, settings
         even = np.ones(count := len(each.trial.setup.keys)) / max(1, count)
         self.prior = even if prior is None else (1 - EVEN_SHARE) * prior + EVEN_SHARE * even
@@ -50,14 +51,22 @@ class Judge(ABC):
         """Whether the trial's whole EEG is wanted, to learn from."""
         return False
 
-    def lesson(self, length: float) -> tuple[Epoch, int] | None:
+    def example(self, length: Callable[[OpenTrial], float]) -> Example | None:
         """The whole trial and its likeliest key, unless a fault touched it."""
-        each, cut = self.open, self.open.cut
+        if self.belief is None or (epoch := self._whole(self.open, length(self.open))) is None:
+            return None
+        selected = self.decision is not None and self.decision.key is not None
+        tries = self.retried if selected else ()
+        retried = filter(None, (self._whole(each, length(each)) for each in tries if each.learn))
+        return Example(epoch, int(self.belief.argmax()), self.prior, tuple(retried), selected)
+
+    def _whole(self, each: OpenTrial, length: float) -> Epoch | None:
+        cut = each.cut
         whole = each.ended and not each.aborted and cut.broken_from >= (each.trial.duration or 0)
         rows = cut.lead + cut.rows_until(length)
-        if not (self.belief is not None and whole and cut.alive(length).all() and rows > cut.lead):
+        if not (whole and cut.alive(length).all() and rows > cut.lead):
             return None
-        return self._epoch(cut.eeg[:rows]), int(self.belief.argmax())
+        return self._epoch(each, cut.eeg[:rows])
 
     def advance(self, length: float, now: float) -> None:
         """`length` is the trial's, tail and all; the EEG has come up to `now`. Both in seconds."""
@@ -83,11 +92,11 @@ class Judge(ABC):
     @abstractmethod
     def _conclude(self, seconds: float) -> None: ...
 
-    def _epoch(self, eeg: Floats, alive: Bools | None = None) -> Epoch:
+    def _epoch(self, each: OpenTrial, eeg: Floats, alive: Bools | None = None) -> Epoch:
         """Of `eeg` (time, input). No decoder ever sees the cue."""
-        cut, matrix = self.open.cut, self._model.montage.matrix(alive)
+        cut, matrix = each.cut, self._model.montage.matrix(alive)
         eeg = eeg if alive is None else eeg * alive
-        return Epoch(replace(self.open.trial, cue=None), eeg @ matrix, cut.rate, cut.lead)
+        return Epoch(replace(each.trial, cue=None), eeg @ matrix, cut.rate, cut.lead)
 
     def _decide(self, seconds: float, chances: Floats, bar: float) -> None:
         trial, best = self.open.trial, int(chances.argmax())
@@ -131,8 +140,13 @@ class StreamingJudge(Judge):
 
     @property
     def teaches(self) -> bool:
-        likely = self.decision is not None and self.decision.confidence >= LIKELY
-        return likely and self.open.learn and self.settings.learn and not self.settings.fixed
+        if not (self.decision and self.open.learn and self.settings.learn) or self.settings.fixed:
+            return False
+        if self.decision.key is not None:
+            return True
+        return (belief := self.belief) is not None and self.listener.stands_out(
+            int(belief.argmax())
+        )
 
     def _begin(self) -> None:
         each = self.open
@@ -175,7 +189,7 @@ class WholeJudge(Judge):
         span = self.settings.fixed or seconds - max(0.0, cut.delay)
         wanted = cut.lead + int(span * cut.rate + 1e-6)  # a row not yet due repeats the one before
         rows = np.minimum(np.arange(wanted), cut.lead + cut.rows_until(seconds) - 1)
-        epoch = self._epoch(cut.eeg[rows])
+        epoch = self._epoch(self.open, cut.eeg[rows])
         trial = epoch.trial  # as it stood then, however early its later markers came
         trial.flashes = [flash for flash in trial.flashes if flash.onset < seconds - EPSILON]
         chances = self._model.decoder.probabilities(epoch) * self.prior
@@ -205,11 +219,11 @@ class ColdJudge(Judge):
         alive, rows = cut.alive(seconds), cut.rows_until(seconds)
         if 2 * alive.sum() < len(alive):
             return self._refuse(seconds, NO_CHANNELS)
-        if rows < SHORTEST_COLD * cut.rate:
-            return self._refuse(seconds, TOO_SHORT)
+        if rows < self._cold.shortest * cut.rate:
+            return self._refuse(seconds, TOO_SHORT.format(math.ceil(self._cold.shortest)))
         if not (each.ended or self.settings.fixed):
             return self._refuse(seconds, None)
-        epoch = self._epoch(cut.eeg[: cut.lead + rows], alive)
+        epoch = self._epoch(each, cut.eeg[: cut.lead + rows], alive)
         chances = self._cold.judge(epoch, self.prior, each.learn and not self.settings.fixed)
         self.attending = float(chances.sum())
         if self.settings.fixed:

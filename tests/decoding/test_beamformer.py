@@ -38,7 +38,7 @@ def test_streaming_output_equals_the_dense_formula(paradigm, monkeypatch):
     colouring = np.linalg.inv(whitening)
     sigma = colouring @ colouring.T
     background, templates = expected(fitted, response, epoch.trial, 0, rows)
-    templates = np.pad(templates, ((0, 0), (0, 0), (0, channels - templates.shape[2])))
+    templates = np.pad(templates[:, 0], ((0, 0), (0, 0), (0, channels - templates.shape[-1])))
     segment = epoch.eeg[epoch.lead : epoch.lead + rows]
 
     silence = np.zeros((response.lags, channels))
@@ -47,7 +47,7 @@ def test_streaming_output_equals_the_dense_formula(paradigm, monkeypatch):
         np.vstack([silence, segment]),
     )
     for first in range(0, rows, 4):
-        output, energy = evidence.extend(padded[first : first + 4 + response.lags])[:, -1]
+        output, energy = evidence.extend(padded[first : first + 4 + response.lags])[:, -1, 0]
 
     shown = np.flatnonzero(energy > 1e-3)
     assert len(shown) >= 3
@@ -62,7 +62,7 @@ def test_streaming_output_equals_the_dense_formula(paradigm, monkeypatch):
 @pytest.mark.parametrize("paradigm", PARADIGMS)
 def test_gain_is_about_one_on_the_attended_key_and_none_on_others(paradigm):
     decoder, epochs = model_for(paradigm).decoder, epochs_of(paradigm)
-    gains = np.array([np.roll(np.divide(*decoder.sums(e)[:, -1]), -e.cued) for e in epochs])
+    gains = np.array([np.roll(np.divide(*decoder.sums(e)[:, -1, 0]), -e.cued) for e in epochs])
     assert 0.6 < gains[:, 0].mean() < 1.5
     assert abs(gains[:, 1:].mean()) < 0.4
 

@@ -5,7 +5,9 @@ import pytest
 
 from bci_speller.core.errors import SpellerError
 from bci_speller.core.markers import Marker
-from bci_speller.engine.learning import Study
+from bci_speller.decoding.stopping import posterior
+from bci_speller.engine import judging, learning
+from bci_speller.engine.learning import MOST_GUESSES, Example, Study
 from bci_speller.engine.replay import first_setup
 from bci_speller.engine.training import blank_model, cut_epochs
 from bci_speller.storage.models import load_model, save_model
@@ -13,6 +15,7 @@ from tests.decoding.scenes import (
     decide,
     marks,
     model_for,
+    parts,
     rebuilt,
     run,
     simulated,
@@ -47,7 +50,7 @@ def test_selections_that_the_whole_trial_contradicts_change_nothing():
     model = model_for("cvep")
     study = Study(model.decoder)
     for epoch in cut_epochs(simulated("cvep", 1), model.front_end, model.montage):
-        study.learn(epoch, (epoch.cued + 1) % 9)
+        study.learn(Example(epoch, (epoch.cued + 1) % 9))
     assert study.refit() is model.decoder
 
 
@@ -59,8 +62,8 @@ def test_a_model_that_has_got_worse_gives_way_to_the_original():
     for epoch in epochs:
         spoilt += model.decoder.measure(epoch, (epoch.cued + 1) % 9, whitener)
     study.decoder = replace(model.decoder, statistics=spoilt)
-    assert study.learn(epochs[0], epochs[0].cued) is not model.decoder
-    assert study.learn(epochs[1], epochs[1].cued) is model.decoder
+    assert study.learn(Example(epochs[0], epochs[0].cued)) is not model.decoder
+    assert study.learn(Example(epochs[1], epochs[1].cued)) is model.decoder
 
 
 @pytest.mark.parametrize("paradigm", ["cvep", "ssvep"])
@@ -69,7 +72,7 @@ def test_spelling_can_begin_with_no_calibration(paradigm, tmp_path):
     save_model(blank_model(first_setup(recording), recording.info), tmp_path / "blank.npz")
     decisions, engine = run(recording, load_model(tmp_path / "blank.npz"), learn=True)
     assert "X" not in marks(decisions)
-    assert marks(decisions).endswith("+" * 6)
+    assert marks(decisions)[-8:].count("+") >= 7
     assert np.mean([d.seconds for d in decisions[-3:]]) < decisions[0].seconds / 2
     assert marks(decide(simulated(paradigm, 1, trials=4), engine.model)) == "++++"
 
@@ -90,3 +93,64 @@ def test_keys_that_differ_by_phase_alone_need_a_calibration():
 def test_flashes_need_a_calibration():
     with pytest.raises(SpellerError, match="p300 cannot be used without calibration"):
         blank_model(model_for("p300").setup, simulated("p300", 1).info)
+
+
+def studied():
+    model = model_for("cvep")
+    epochs = cut_epochs(simulated("cvep", 1), model.front_end, model.montage)
+    return Study(model.decoder), epochs, model.decoder.statistics
+
+
+def test_a_selection_corrects_the_guess_made_of_the_try_before_it():
+    (study, epochs, before), (unguessed, _, _) = studied(), studied()
+    first = replace(epochs[0], trial=replace(epochs[0].trial, number=-1))
+    selection = Example(epochs[0], first.cued, retried=(first,))
+    study.learn(Example(first, (first.cued + 1) % 9, selected=False))
+    study.decoder = unguessed.decoder
+    for each in (study, unguessed):
+        each.learn(selection)
+    np.testing.assert_allclose(study.refit().statistics.gram, unguessed.refit().statistics.gram)
+    assert study.decoder.statistics.rows == before.rows + 2 * (len(first.eeg) - first.lead)
+    assert study.retract(epochs[0].trial.number).statistics is before
+
+
+def test_a_try_at_another_key_is_not_learnt_with_the_selection():
+    study, (one, other, *_), before = studied()
+    study.learn(Example(other, other.cued, retried=(one,)))
+    assert study.refit().statistics.rows == before.rows + len(other.eeg) - other.lead
+
+
+def test_guesses_end_until_the_next_selection_and_leave_it_deletable():
+    study, (one, other, *_), before = studied()
+    rows = len(one.eeg) - one.lead
+    study.learn(Example(one, one.cued))
+    for _ in range(3 * MOST_GUESSES):
+        study.learn(Example(other, other.cued, selected=False))
+    assert study.refit().statistics.rows == before.rows + (1 + MOST_GUESSES) * rows
+    assert study.retract(one.trial.number).statistics.rows == before.rows + MOST_GUESSES * rows
+
+
+@pytest.mark.parametrize(("strength", "taught"), [(2.5, (9, 9)), (0, (0, 4))])
+def test_undecided_trials_teach_if_a_key_stands_out(strength, taught, monkeypatch):
+    monkeypatch.setattr(learning, "MOST_GUESSES", 9)
+    recording = simulated("cvep", 1, strength=strength)
+    unsure = with_fields(recording, "trial_start", lambda _: {"threshold": 1.0})
+    monkeypatch.setattr(judging, "posterior", lambda *given: 0.9 * posterior(*given))
+    assert taught[0] <= round(learnt_rows(unsure) / 300) <= taught[1]
+
+
+def test_deleting_a_selection_also_unlearns_the_tries_before_it():
+    recording = simulated("cvep", 1, trials=1)
+    stamps, values, markers = parts(recording)
+    span = len(stamps) / recording.info.rate
+    short = [
+        Marker(starts(recording)[0] + 0.1, m.fields) if m.event == "trial_end" else m
+        for m in markers
+    ]
+    again = [Marker(m.stamp + span, {**m.fields, "trial": 1, "continues": True}) for m in markers]
+    twice = np.r_[stamps, stamps + span], np.vstack([values, values + 0.5])
+    kept = rebuilt(recording, *twice, short + again)
+    assert marks(decide(kept, model_for("cvep"))) == ".+"
+    assert learnt_rows(kept) == pytest.approx(learnt_rows(recording) + 0.1 * 120, abs=1.5)
+    retract = Marker(twice[0][-2], {"event": "retract", "trial": 1})
+    assert learnt_rows(rebuilt(recording, *twice, [*short, *again, retract])) == 0

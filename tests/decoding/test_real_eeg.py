@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from bci_speller.engine.replay import first_setup
 from bci_speller.engine.training import blank_model, train
 from bci_speller.storage.recordings import open_recording
+from tests.decoding.follower import following
 from tests.decoding.scenes import decide, marks, parts, rebuilt, with_fields
 
 
@@ -53,3 +55,23 @@ def test_shuffled_cues_are_at_chance(shared):
     shuffled = with_fields(run, "trial_start", lambda _: {"cue": keys[rng.integers(len(keys))]})
     assert train([shuffled]).expectation.at_chance
     assert not train([run]).expectation.at_chance
+
+
+def test_the_keys_around_the_gaze_make_flashes_quicker(shared):
+    calibration, use = runs(shared, "p300-guger-s10", 1, 2)
+    model = train([calibration])
+    plain = replace(model, decoder=model.decoder.without_surround)
+    quick, slow = (decide(use, each) for each in (model, plain))
+    assert marks(quick) == "+++++"
+    assert sum(d.seconds for d in quick) < 0.9 * sum(d.seconds for d in slow)
+
+
+def test_calibration_finds_that_real_flicker_responses_rise(shared):
+    assert train(runs(shared, "ssvep-blackwhite", 2)).decoder.response.rise == 0.5
+    assert train([following(0, microvolts=1.0)]).decoder.response.rise == 0.0
+
+
+def test_a_weak_response_is_found_with_no_calibration(shared):
+    (run,) = runs(shared, "cvep-thielen-02", 1)
+    signs = marks(decide(run, blank_model(first_setup(run), run.info), learn=True))
+    assert signs[10:].count("+") >= 8 and "X" not in signs

@@ -1,6 +1,12 @@
-from bci_speller.storage.models import load_model
-from tests.decoding.follower import SETUP, following
-from tests.decoding.scenes import decide, marks
+from dataclasses import replace
+
+import pytest
+
+from bci_speller.decoding.settings import DecoderSettings
+from bci_speller.engine.training import train
+from bci_speller.storage.models import load_model, save_model
+from tests.decoding.follower import SETUP, coded, flashed, following
+from tests.decoding.scenes import decide, marks, run
 from tests.formats.released import RELEASED
 
 
@@ -11,3 +17,22 @@ def test_a_model():
     assert (model.expectation.trials, model.front_end.rate) == (6, 32)
     assert sorted(model.decoder.statistics.rhythms) == [(7.0, 0.0), (9.0, 0.0), (9.0, 3.1)]
     assert marks(decide(following(1), model, fixed=2.0)) == "++++++"
+
+
+@pytest.mark.parametrize(("name", "recorded"), [("p300", flashed), ("cvep", coded)])
+def test_a_model_without_the_surround_decodes_learns_and_is_saved_again(name, recorded, tmp_path):
+    """Each was trained on seed 0."""
+    model = load_model(RELEASED / f"model-{name}.npz")
+    decisions, engine = run(recorded(1), model, learn=True)
+    assert set(marks(decisions)) == {"+"}
+    assert engine.model.decoder.statistics.rows > model.decoder.statistics.rows
+    save_model(engine.model, tmp_path / "learnt.npz")
+    assert set(marks(decide(recorded(2), load_model(tmp_path / "learnt.npz")))) == {"+"}
+
+
+def test_a_short_calibration_builds_on_it():
+    previous, today = load_model(RELEASED / "model-cvep.npz"), coded(1)
+    today = replace(today, markers=list(today.markers())[:3].__iter__)
+    model = train([today], DecoderSettings(options={"rate": "60"}), previous=previous)
+    assert model.decoder.statistics.rows > 0.5 * previous.decoder.statistics.rows
+    assert set(marks(decide(coded(2), model))) == {"+"}

@@ -32,15 +32,20 @@ class Response(ABC):
     smoothness: float  # seconds over which the waveform is expected to change little
     caution: float  # the share of the trust found in calibration that is relied on in use
     kinds: int  # drives from a key's own light
-    starts_cold: bool  # whether it is strong enough to be found with no calibration
+    shortest_cold: float | None  # seconds a trial, to be found with no calibration; None: never
     surround: int = 0  # further drives, from the other keys' light: one for each visual field
     rise: float = 0.0  # seconds into a trial until the response has grown to its full size
     rises: tuple[float, ...] = (0.0,)  # for calibration to pick from
+    slip: float = 0.0  # seconds by which a whole trial's responses may come early or late
     calibrated: Setup | None = field(default=None, compare=False)  # with the cells of its keys
 
     @property
     def taps(self) -> int:
         return round(self.seconds * self.rate)
+
+    @property
+    def starts_cold(self) -> bool:
+        return self.shortest_cold is not None
 
     @property
     def drives(self) -> int:

@@ -53,6 +53,6 @@ CODES = CodeResponse(
     smoothness=0.0,
     caution=0.9,
     kinds=4,
-    starts_cold=True,
+    shortest_cold=1.9,  # on less, one lag of a code is too easily taken for another
     surround=4,
 )

@@ -75,7 +75,8 @@ P300 = FlashResponse(
     smoothness=0.015,
     caution=1.0,
     kinds=1,
-    starts_cold=False,
+    shortest_cold=None,
     surround=6,
+    slip=0.035,
 )
 MOTION = replace(P300, seconds=0.6, tail=0.6, peak=0.22)

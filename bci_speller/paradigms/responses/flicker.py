@@ -63,6 +63,7 @@ FLICKER = FlickerResponse(
     smoothness=0.006,
     caution=0.8,  # a slip of a frame or two looks just like another phase
     kinds=2,
-    starts_cold=True,
-    rises=(0.0, 0.5),
+    shortest_cold=0.95,
+    rise=0.5,
+    rises=(0.5, 0.0),
 )
