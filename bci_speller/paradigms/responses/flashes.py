@@ -73,10 +73,10 @@ P300 = FlashResponse(
     peak=0.28,
     spread=0.7,
     smoothness=0.015,
-    caution=1.0,
+    caution=0.9,
     kinds=1,
     shortest_cold=None,
     surround=6,
     slip=0.035,
 )
-MOTION = replace(P300, seconds=0.6, tail=0.6, peak=0.22)
+MOTION = replace(P300, seconds=0.6, tail=0.6, peak=0.22, caution=1.0)
