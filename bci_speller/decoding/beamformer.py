@@ -15,6 +15,7 @@ from bci_speller.core.errors import SpellerError
 from bci_speller.core.grid import flashed_grid, usual_grid
 from bci_speller.core.lags import lagged
 from bci_speller.core.markers import Setup
+from bci_speller.decoding.calibrating import calibrate
 from bci_speller.decoding.decoder import Decoder, Epoch, FrontEnd, Options, State
 from bci_speller.decoding.evidence import Evidence, log_ratios
 from bci_speller.decoding.expectation import Expectation
@@ -23,14 +24,11 @@ from bci_speller.decoding.noise import NoisePower
 from bci_speller.decoding.statistics import Statistics, total
 from bci_speller.decoding.stopping import Bars, among_keys
 from bci_speller.decoding.stored_beamformer import pack, unpack
-from bci_speller.decoding.validation import HeldOut, assess, fit_trust, surprise
 from bci_speller.paradigms.registry import get_paradigm
 from bci_speller.paradigms.responses.base import Response
 
-FOLDS = 5
 FULL_LAGS_UP_TO = 32  # channels; with more, fewer lags do
 BEFORE = 1.0  # seconds before a trial from which its noise is followed
-EARLIER_WEIGHTS = (0.5, 0.15)  # tried for an earlier model's statistics
 CACHED_FILTERS = 12
 MOST_SHOWN = 700  # regressors; on a finer grid the surround would make fitting slow
 
@@ -82,48 +80,15 @@ class Beamformer(Decoder):
         options: Options,
         earlier: Beamformer | None = None,
     ) -> tuple[Self, Expectation]:
-        """Held-out trials pick the response's shape, and how far an `earlier` one counts."""
-        blank, count = cls._blank_for(epochs), min(FOLDS, len(epochs))
-        whitener, starts = blank.rough_whitener(epochs), blank._starts(earlier)
-        parts = [_part(epochs, fold, count) for fold in range(count)]
-        folds = {
-            response: [total(start.measure(e, e.cued, whitener) for e in part) for part in parts]
-            for response, start in {start.response: start for start in starts}.items()
-        }
-        if count == 1:
-            alone = starts[0]._plus(folds[starts[0].response])
-            return alone, Expectation(trials=1, untested=True)
-
-        def hold_out(start: Self, used: int) -> list[HeldOut]:
-            held_out = []
-            for fold, part in enumerate(parts):
-                others = ((fold + 1 + step) % count for step in range(used))
-                fitted = start._plus([folds[start.response][other] for other in others])
-                held_out += [HeldOut(fitted.sums(e), e.cued, e.rate) for e in part]
-            return held_out
-
-        tried = ((start, hold_out(start, count - 1)) for start in starts)
-        start, held_out = min(tried, key=lambda each: surprise(each[1]))
-        trust = _option(options, "trust", 0.01, 2) or blank.response.caution * fit_trust(held_out)
-        bars, expectation = assess(held_out, trust, lambda: hold_out(start, count // 2))
-        return replace(start._plus(folds[start.response]), trust=trust, bars=bars), expectation
+        """An `earlier` one, on the same channels, counts as far as it helps on held-out trials."""
+        trust = _option(options, "trust", 0.01, 2)
+        return calibrate(cls._blank_for(epochs), epochs, trust, earlier)
 
     @classmethod
     def _blank_for(cls, epochs: Sequence[Epoch]) -> Self:
         first, setup = epochs[0], epochs[0].trial.setup
         setup = replace(setup, cells=setup.cells or flashed_grid(first.trial))
         return cls.blank(setup, first.rate, first.lead, first.eeg.shape[1])
-
-    def _starts(self, earlier: Beamformer | None) -> list[Self]:
-        """What a calibration may add its trials to; the first serves if none can be tested."""
-        starts = [(replace(self.response, rise=r), self.statistics) for r in self.response.rises]
-        if earlier is not None and earlier.response.lags == self.response.lags:
-            response = replace(earlier.response, calibrated=self.setup)
-            starts[:0] = [(response, earlier.statistics * weight) for weight in EARLIER_WEIGHTS]
-        return [replace(self, response=each, statistics=sums) for each, sums in starts]
-
-    def _plus(self, parts: Sequence[Statistics]) -> Self:
-        return replace(self, statistics=self.statistics + total(parts))
 
     def serving(self, setup: Setup) -> Beamformer:
         """Where it is not known how the keys lie, only the attended key's own light is used."""
@@ -185,11 +150,6 @@ class Beamformer(Decoder):
     @classmethod
     def from_state(cls, state: State) -> Self:
         return cls(*unpack(state))
-
-
-def _part(epochs: Sequence[Epoch], fold: int, count: int) -> Sequence[Epoch]:
-    """Folds are consecutive trials, so that they differ from each other as spelling will."""
-    return epochs[fold * len(epochs) // count : (fold + 1) * len(epochs) // count]
 
 
 def _option(options: Options, name: str, low: float, high: float) -> float | None:

@@ -113,7 +113,7 @@ class Study:
     def _take_back(self, example: Example) -> list[Epoch]:
         """Unlearns the guesses made of the earlier tries, and gives those that fit the key."""
         numbers = [each.trial.number for each in example.retried]
-        while self._lessons and self._lessons[-1].number in numbers:
+        while self._lessons and not (last := self._lessons[-1]).selected and last.number in numbers:
             numbers.remove(self._lessons.pop().number)
         keys = len(example.epoch.trial.setup.keys)
         prior = (1 - CARRIED) / keys + CARRIED * (np.arange(keys) == example.key)
