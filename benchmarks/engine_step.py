@@ -69,7 +69,9 @@ def time_steps(model: Model, recording: Recording) -> np.ndarray:
     for chunk in recording.samples():
         due = [marker for marker in markers if marker.stamp <= chunk.stamps[-1]]
         markers = markers[len(due) :]
-        pair = cpu(step, chunk, due), cpu(signal.sosfilt, sections, chunk.values, 0, state)
+        ours = cpu(step, chunk, due)
+        # The quicker of two, so that the bare filter has warm caches, which the engine has not.
+        pair = ours, min(cpu(signal.sosfilt, sections, chunk.values, 0, state) for _ in range(2))
         for start in starts:
             if 0 <= (age := chunk.stamps[-1] - start) < SECONDS:
                 assert not 1 < age < SECONDS - 1 or engine.belief, "the trial ended early"

@@ -41,7 +41,7 @@ class Evidence:
         terms, first = np.empty((2, len(white), self._sums.shape[2])), 0
         while first < len(white):  # a beat at a time
             count = min(len(white) - first, self._beat - self.rows % self._beat)
-            background, templates = self._templates.rows(self.rows, count)
+            background, templates = self._templates.rows(self.rows, count, len(white) - first)
             part, rank = slice(first, first + count), templates.shape[-1]
             templates = templates.reshape(count, -1, rank)
             white[part] -= background

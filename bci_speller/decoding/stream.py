@@ -10,6 +10,7 @@ from scipy import signal
 
 from bci_speller.core.arrays import Bools, Floats
 from bci_speller.core.eeg import Samples
+from bci_speller.decoding.block_filter import BlockFilter
 from bci_speller.decoding.decoder import FrontEnd
 from bci_speller.decoding.faults import FLAT_SECONDS, GAP, STALE, DeadChannels, Repeats
 
@@ -51,7 +52,7 @@ def design_filter(front_end: FrontEnd, rate: float) -> Floats:
 
 
 class Stream:
-    """Its output does not depend on how the samples are divided into chunks."""
+    """Beyond rounding, its output does not depend on how the samples are divided into chunks."""
 
     def __init__(self, front_end: FrontEnd, rate: float, columns: list[int]) -> None:
         self.period = 1 / rate
@@ -59,10 +60,8 @@ class Stream:
         self.horizon = -np.inf  # stamp of the last sample filtered
         self._columns = np.array(columns)
         self._everywhere = np.ones(len(columns), bool)
-        self._sections = design_filter(front_end, rate)
-        self._state = np.zeros((len(self._sections), 2, len(columns)))
-        self._offset = np.zeros(len(columns))
-        self._last_row = np.zeros((1, len(columns)))
+        self._filter = BlockFilter(design_filter(front_end, rate), len(columns))
+        self._last_row = np.zeros(len(columns))
         self._offered = self._accepted = -np.inf
         self._dead = DeadChannels(rate, len(columns))
         self._repeats = Repeats(rate, len(columns))
@@ -106,17 +105,13 @@ class Stream:
             breaks.append(Break(stamps[row] + self.period, stamps[row + 1] - self.period, GAP))
             if steps[row] > FLAT_SECONDS:
                 restarts[row] = self._everywhere
-        parts = [self._last_row]
+        eeg = np.empty((len(stamps), raw.shape[1]))
+        eeg[0] = self._last_row
         for begin, end in pairwise(sorted({0, *restarts, len(raw)})):
             if begin in restarts:  # from the new level, or the high-pass would ring for seconds
-                self._offset[restarts[begin]] = raw[begin, restarts[begin]]
-                self._state[:, :, restarts[begin]] = 0.0
-            part, self._state = signal.sosfilt(
-                self._sections, raw[begin:end] - self._offset, axis=0, zi=self._state
-            )
-            parts.append(part)
-        eeg = np.concatenate(parts)
-        self._last_row, self.horizon = eeg[-1:], float(stamps[-1])
+                self._filter.restart(restarts[begin], raw[begin])
+            self._filter.apply(raw[begin:end], eeg[1 + begin : 1 + end])
+        self._last_row, self.horizon = eeg[-1], float(stamps[-1])
         if dead is not None:
             dead = np.concatenate([~self._everywhere[None], dead])
         return Block(stamps, eeg, dead, tuple(breaks))

@@ -43,19 +43,20 @@ class Templates:
         self._stimuli = repr(
             (len(setup.keys), setup.frame_rate, setup.details, response.cells(setup))
         )
-        self._made_for: tuple[int, int, float | None] | None = None
+        self._made_for: tuple[int, float | None] | None = None
         self._first = self._last = 0  # the block's rows
         self._block: tuple[Floats, Floats] = np.zeros(0), np.zeros(0)
 
-    def rows(self, first: int, count: int) -> tuple[Floats, Floats]:
-        """As `expected`, for rows within one beat."""
-        trial, start = self._trial, first - first % self._size
-        wanted = (start, len(trial.flashes), trial.duration)
-        if wanted != self._made_for or (trial.flashes and first + count > self._last):
-            self._made_for = wanted
-            self._first, self._last = start, start + self._size
-            if trial.flashes:  # the next flash will soon outdate them
-                self._first, self._last = first, first + self._size // BEATS
+    def rows(self, first: int, count: int, at_hand: int) -> tuple[Floats, Floats]:
+        """As `expected`, for rows within one beat. The EEG of `at_hand` rows is there already."""
+        trial = self._trial
+        known = len(trial.flashes), trial.duration
+        if known != self._made_for or first + count > self._last:
+            self._made_for, self._first = known, first - first % self._size
+            self._last = self._first + self._size
+            if trial.flashes:  # the next flash will soon outdate the rows still to come
+                size = min(max(at_hand, self._size // BEATS), 2 * self._size)
+                self._first, self._last = first, first + size
             self._block = self._make(self._first, self._last)
         part = slice(first - self._first, first - self._first + count)
         return self._block[0][part], self._block[1][part]
