@@ -79,4 +79,5 @@ P300 = FlashResponse(
     surround=6,
     slip=0.035,
 )
-MOTION = replace(P300, seconds=0.6, tail=0.6, peak=0.22, caution=1.0)
+# No real mVEP vouches for a surround, and in simulation it makes adaptive flashing err.
+MOTION = replace(P300, seconds=0.6, tail=0.6, peak=0.22, caution=1.0, surround=0)
