@@ -96,7 +96,7 @@ class Beamformer(Decoder):
         return self.without_surround if lost else self
 
     @cached_property
-    def without_surround(self) -> Beamformer:
+    def without_surround(self) -> Self:
         statistics = self.statistics.without_surround(self.response)
         return replace(self, response=replace(self.response, surround=0), statistics=statistics)
 

@@ -46,14 +46,16 @@ def calibrate(
     start, held_out = min(tried, key=lambda each: surprise(each[1]))
     trust = trust or blank.response.caution * fit_trust(held_out)
     bars, expectation = assess(held_out, trust, lambda: hold_out(start, count // 2))
-    return replace(_plus(start, folds[start.response]), trust=trust, bars=bars), expectation
+    fitted = replace(_plus(start, folds[start.response]), trust=trust, bars=bars)
+    # Under wrong cues the surround learns a true map in a wrong place, and is sure of wrong keys.
+    return fitted.without_surround if expectation.at_chance else fitted, expectation
 
 
 def _starts(blank: Fitted, earlier: Beamformer | None) -> list[Fitted]:
     """What a calibration may add its trials to; the first serves if none can be tested."""
     starts = [(replace(blank.response, rise=r), blank.statistics) for r in blank.response.rises]
     if earlier is not None and earlier.response.lags == blank.response.lags:
-        response = replace(earlier.response, calibrated=blank.setup)
+        response = replace(earlier.response, calibrated=blank.setup, slip=blank.response.slip)
         starts[:0] = [(response, earlier.statistics * weight) for weight in EARLIER_WEIGHTS]
     return [replace(blank, response=response, statistics=sums) for response, sums in starts]
 

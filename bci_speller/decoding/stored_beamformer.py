@@ -18,7 +18,8 @@ from bci_speller.paradigms.responses.base import Response
 from bci_speller.paradigms.responses.surround import MOST_FIELDS
 
 MOST_COLUMNS = 4096  # of the Gram matrix
-SHAPING = {"rate", "lags", "seconds", "tail", "surround", "rise"}  # what shaped the statistics
+# What shaped the statistics and the trust, and so stays as it was at calibration.
+SHAPING = {"rate", "lags", "seconds", "tail", "surround", "rise", "slip"}
 _Share = Annotated[float, Field(ge=0.5, lt=1)]
 _Seconds = Annotated[float, Field(ge=0, le=2)]
 
@@ -34,8 +35,9 @@ class _Header(Section):
     lags: int = Field(ge=0, le=64)
     seconds: _Seconds
     tail: _Seconds
-    surround: int = Field(0, ge=0, le=MOST_FIELDS)  # version 1 has neither
+    surround: int = Field(0, ge=0, le=MOST_FIELDS)  # version 1 has none of these
     rise: _Seconds = 0.0
+    slip: float = Field(0.0, ge=0, le=0.1)
 
 
 def pack(

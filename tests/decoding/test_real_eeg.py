@@ -75,3 +75,10 @@ def test_a_weak_response_is_found_with_no_calibration(shared):
     (run,) = runs(shared, "cvep-thielen-02", 1)
     signs = marks(decide(run, blank_model(first_setup(run), run.info), learn=True))
     assert signs[10:].count("+") >= 8 and "X" not in signs
+
+
+def test_shuffled_cues_do_not_make_the_surround_type(shared):
+    calibration, use = runs(shared, "p300-guger-s8", 1, 2)
+    rng, keys = np.random.default_rng(2), first_setup(use).keys
+    shuffled = with_fields(calibration, "trial_start", lambda _: {"cue": keys[rng.integers(36)]})
+    assert marks(decide(use, train([shuffled]))) == "....."

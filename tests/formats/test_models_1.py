@@ -30,6 +30,15 @@ def test_a_model_without_the_surround_decodes_learns_and_is_saved_again(name, re
     assert set(marks(decide(recorded(2), load_model(tmp_path / "learnt.npz")))) == {"+"}
 
 
+@pytest.mark.parametrize(
+    ("name", "recorded", "first"),
+    [("p300", flashed, (2.13, 0.981)), ("cvep", coded, (0.45, 0.9924))],
+)
+def test_it_decides_as_its_release_did(name, recorded, first):
+    decision = decide(recorded(1), load_model(RELEASED / f"model-{name}.npz"))[0]
+    assert (decision.seconds, decision.confidence) == first
+
+
 def test_a_short_calibration_builds_on_it():
     previous, today = load_model(RELEASED / "model-cvep.npz"), coded(1)
     today = replace(today, markers=list(today.markers())[:3].__iter__)
