@@ -54,7 +54,8 @@ class Evidence:
             if self.rows % self._beat == 0:
                 self._noise.update()
         self.power = np.einsum("tc,tc->t", white, white) / white.shape[1]
-        self._sums = self._sums[:, -1:] + terms.cumsum(axis=1)
+        terms[:, :1] += self._sums[:, -1:]
+        self._sums = np.add.accumulate(terms, axis=1, out=terms)
         return self._sums.reshape(2, len(white), self._filter.patterns.shape[1], -1)
 
     def _whiten(self, eeg: Floats) -> Floats:

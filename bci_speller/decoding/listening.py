@@ -47,7 +47,7 @@ class Listener:
         """Log likelihood ratios (time, key) up to this many rows, a stretch at a time."""
         cut = self._cut
         while self.rows < rows:
-            death = cut.dead_from.min(where=self.usable, initial=np.inf)
+            death = min(cut.dead_from[self.usable].tolist())
             alive = int(cut.needs.searchsorted(death - EPSILON)) if death < np.inf else rows
             if alive <= self.rows:
                 usable = self.usable & cut.alive(cut.needs[self.rows])

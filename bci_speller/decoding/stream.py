@@ -73,9 +73,8 @@ class Stream:
             return samples
         with np.errstate(invalid="ignore", over="ignore"):
             steps = stamps[1:] - stamps[:-1]
-        if 0 < float(stamps[0]) - self._accepted <= self.longest_step and (
-            not len(steps) or 0 < steps.min() <= steps.max() <= self.longest_step
-        ):
+        orderly = np.count_nonzero((steps > 0) & (steps <= self.longest_step)) == len(steps)
+        if orderly and 0 < float(stamps[0]) - self._accepted <= self.longest_step:
             self._offered = self._accepted = float(stamps[-1])
             return samples
         kept = []

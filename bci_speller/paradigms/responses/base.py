@@ -90,7 +90,8 @@ class Response(ABC):
         """(field, attended key, event), from each key's `onsets`, (key, event)."""
         if not self.surround or (cells := self.cells(setup)) is None:
             return np.zeros((self.surround, *onsets.shape))
-        return fields(cells)[: self.surround] @ onsets
+        maps = fields(cells)[: self.surround].reshape(-1, len(cells))
+        return (maps @ onsets).reshape(self.surround, *onsets.shape)
 
     def impulses(self, onsets: Floats, first: int, last: int) -> Floats:
         """(onset, time): an onset, in seconds, is shared between the two rows around it."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from bci_speller.paradigms.responses.base import Response
 # A response is smaller soon after the last one to the same key.
 FATIGUE, RECOVERY = 0.6, 0.25  # the share lost at once, and the seconds in which it returns
 REMEMBERED = 1.5  # seconds
+_FORGOTTEN = np.exp(-REMEMBERED / RECOVERY)
 
 
 @dataclass(frozen=True)
@@ -40,18 +42,16 @@ class FlashResponse(Response):
     def _sizes(self, trial: Trial, first: int, last: int) -> tuple[Floats, Floats]:
         """The onsets that touch these rows, and how large each is: (drive, key, flash)."""
         flashes, onsets = self._flashes(trial, first - REMEMBERED * self.rate, last)
-        held = np.zeros((len(trial.setup.keys), len(flashes)))
-        places = [key * len(flashes) + n for n, flash in enumerate(flashes) for key in flash.keys]
-        held.put(places, 1.0)
-        around = self.around(trial.setup, held)
+        count, old = len(trial.setup.keys), onsets.searchsorted((first - 1) / self.rate)
+        held = np.array([_held(flash.keys, count) for flash in flashes]).reshape(-1, count).T
+        around = self.around(trial.setup, held[:, old:])
         if not trial.setup.cells and (cells := self.cells(trial.setup)):
             # A grid that was only assumed is believed for the flashes that bear it out.
-            around *= [in_one_line(cells, flash.keys) for flash in flashes]
+            around *= [in_one_line(cells, flash.keys) for flash in flashes[old:]]
         latest = np.maximum.accumulate(np.where(held, onsets, -np.inf), axis=1)
-        recent = np.exp((latest[:, :-1] - onsets[1:]) / RECOVERY) - np.exp(-REMEMBERED / RECOVERY)
+        recent = np.exp((latest[:, :-1] - onsets[1:]) / RECOVERY) - _FORGOTTEN
         held[:, 1:] *= 1 - FATIGUE * np.maximum(recent, 0.0)
-        old = onsets.searchsorted((first - 1) / self.rate)
-        return onsets[old:], np.concatenate([held[None], around])[:, :, old:]
+        return onsets[old:], np.concatenate([held[None, :, old:], around])
 
     def _flashes(self, trial: Trial, first: float, last: int) -> tuple[list[Flash], Floats]:
         begin, end = (
@@ -60,6 +60,13 @@ class FlashResponse(Response):
         )
         flashes = trial.flashes[begin:end]
         return flashes, np.array([flash.onset for flash in flashes])
+
+
+@lru_cache(maxsize=256)
+def _held(keys: tuple[int, ...], count: int) -> Floats:
+    held = np.zeros(count)
+    held[list(keys)] = 1.0
+    return held
 
 
 P300 = FlashResponse(
