@@ -70,8 +70,8 @@ def time_steps(model: Model, recording: Recording) -> np.ndarray:
         due = [marker for marker in markers if marker.stamp <= chunk.stamps[-1]]
         markers = markers[len(due) :]
         ours = cpu(step, chunk, due)
-        # The quicker of two, so that the bare filter has warm caches, which the engine has not.
-        pair = ours, min(cpu(signal.sosfilt, sections, chunk.values, 0, state) for _ in range(2))
+        signal.sosfilt(sections, chunk.values, 0, state)  # warm caches, which the engine has not
+        pair = ours, cpu(signal.sosfilt, sections, chunk.values, 0, state)
         for start in starts:
             if 0 <= (age := chunk.stamps[-1] - start) < SECONDS:
                 assert not 1 < age < SECONDS - 1 or engine.belief, "the trial ended early"
