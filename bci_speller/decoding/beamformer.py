@@ -82,13 +82,19 @@ class Beamformer(Decoder):
     ) -> tuple[Self, Expectation]:
         """An `earlier` one, on the same channels, counts as far as it helps on held-out trials."""
         trust = _option(options, "trust", 0.01, 2)
-        return calibrate(cls._blank_for(epochs), epochs, trust, earlier)
+        fitted, trust, bars, expectation = calibrate(cls._blank_for(epochs), epochs, trust, earlier)
+        fitted = replace(fitted, trust=trust or fitted.trust, bars=bars)
+        # From wrong cues the surround learns a true map in a wrong place, and types wrong keys.
+        return fitted.without_surround if expectation.at_chance else fitted, expectation
 
     @classmethod
     def _blank_for(cls, epochs: Sequence[Epoch]) -> Self:
         first, setup = epochs[0], epochs[0].trial.setup
         setup = replace(setup, cells=setup.cells or flashed_grid(first.trial))
         return cls.blank(setup, first.rate, first.lead, first.eeg.shape[1])
+
+    def restated(self, response: Response, statistics: Statistics) -> Self:
+        return replace(self, response=response, statistics=statistics)
 
     def serving(self, setup: Setup) -> Beamformer:
         """Where it is not known how the keys lie, only the attended key's own light is used."""
@@ -98,7 +104,7 @@ class Beamformer(Decoder):
     @cached_property
     def without_surround(self) -> Self:
         statistics = self.statistics.without_surround(self.response)
-        return replace(self, response=replace(self.response, surround=0), statistics=statistics)
+        return self.restated(replace(self.response, surround=0), statistics)
 
     def rough_whitener(self, epochs: Sequence[Epoch]) -> Floats:
         """One that needs no labels, and that no trial dominates, however large its artefact."""
