@@ -7,7 +7,17 @@ from bci_speller.core import messages as m
 from bci_speller.session.processes.supervisor import CarerQuit, Supervisor
 from bci_speller.session.settings import load_settings
 from bci_speller.storage.profiles import Profile, list_users
-from tests.session.sittings import QUICK, press
+from tests.session.sittings import press
+
+# A busy machine's late frames spoil a code, but not flashes, which each have a marker.
+FLASHES = """\
+paradigm: p300
+participant: {strength: 4, spasms_per_hour: 0}
+keyboard: {rows: 3, columns: 3}
+calibration: {trials: 8, seconds: 2.7, cue_seconds: 0.3}
+speller: {pause: 0.4, capitals: upper, sound: no}
+display: {window_size: [480, 600]}
+"""
 
 
 class Carer(Supervisor):
@@ -52,8 +62,7 @@ def guide(folder, *answers):
 
 def test_a_carer_adds_a_user_calibrates_and_spells_and_is_remembered(xvfb, tmp_path):
     practice = Profile.open(tmp_path, "simulated")
-    small = "display: {window_size: [480, 600]}\n"
-    practice.settings_path.write_text(QUICK + small, encoding="utf-8")
+    practice.settings_path.write_text(FLASHES, encoding="utf-8")
     first = guide(tmp_path, "Bed 4", "simulated", "Calibrate", "Start spelling")
     assert first.titles[-2:] == ["What next?", "Calibrated"]
     assert first.text
