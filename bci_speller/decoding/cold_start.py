@@ -86,7 +86,7 @@ class ColdStart:
         return replace(self._blank, statistics=statistics)
 
     def _measure(self, epoch: Epoch, prior: Floats, whitener: Floats) -> _Seen:
-        response = self._blank.without_surround.response
+        response = replace(self._blank.response, surround=0)
         weights = self._blank.whiten(epoch, whitener)[1][:, None]
         keyed = drives(response, epoch.trial, 0, len(weights))[1]
         if self._shapes is None:  # the likeliest waveforms among those that these keys can show

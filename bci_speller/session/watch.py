@@ -11,6 +11,7 @@ import numpy as np
 
 from bci_speller.core import messages as m
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.grid import row_by_row
 from bci_speller.core.lsl import now
 from bci_speller.core.markers import MAX_KEYS, Decision, Flash, Setup, Trial
 from bci_speller.core.recording import Recording
@@ -134,7 +135,7 @@ def page_of(setup: Setup) -> Page:
             rows, columns = needed
     if not cells or rows * columns > MAX_KEYS:
         columns = columns if rows * columns == count else ceil(sqrt(count))
-        rows, cells = ceil(count / columns), tuple(divmod(key, columns) for key in range(count))
+        rows, cells = ceil(count / columns), row_by_row(count, columns)
     keys = tuple(
         Key(name=name, label=name, row=row, column=column)
         for name, (row, column) in zip(setup.keys, cells, strict=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from bci_speller.acquisition.marker_inlet import MarkerInlet
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.grid import row_by_row
 from bci_speller.core.markers import Flash, Marker, Setup, Trial
 from bci_speller.core.scene import Key, Page, Scene
 from bci_speller.paradigms.registry import get_paradigm, parse_setup
@@ -71,7 +72,7 @@ class MarkerWatcher:
 
 def _page(setup: Setup) -> Page:
     across = math.ceil(math.sqrt(len(setup.keys)))
-    cells = setup.cells or [divmod(place, across) for place in range(len(setup.keys))]
+    cells = setup.cells or row_by_row(len(setup.keys), across)
     keys = tuple(
         Key(name=name, label=name, row=row, column=column)
         for name, (row, column) in zip(setup.keys, cells, strict=True)

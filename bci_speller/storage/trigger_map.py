@@ -11,6 +11,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from bci_speller.core.errors import SpellerError
+from bci_speller.core.grid import row_by_row
 from bci_speller.core.markers import MAX_KEYS, Setup
 from bci_speller.core.section import Section
 from bci_speller.core.yamlfiles import Document, validate
@@ -113,7 +114,7 @@ class TriggerMap:
         details = file.model_dump(mode="json").get(paradigm) or {}
         if details.get("phases", ()) is None:
             details["phases"] = [0.0] * len(file.keys)
-        cells = tuple(divmod(key, width) for key in range(len(file.keys))) if width else None
+        cells = row_by_row(len(file.keys), width) if width else None
         try:
             return parse_setup(Setup(paradigm, file.frame_rate, file.keys, details, cells).fields())
         except SpellerError as error:

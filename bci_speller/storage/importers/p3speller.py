@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from bci_speller.core.grid import row_by_row
 from bci_speller.core.markers import MAX_KEYS, Marker, Setup
 from bci_speller.storage.importers.bci2000_header import Header, Matrix
 from bci_speller.storage.raw import RawRecording
@@ -43,7 +44,7 @@ class _Menu:
         """Rows are numbered first, and then columns; in `swapped` files the other way round."""
         if swapped:
             code = code + self.rows if code <= self.columns else code - self.columns
-        cells = [divmod(key, self.columns) for key in range(len(self.keys))]
+        cells = row_by_row(len(self.keys), self.columns)
         return [
             key
             for key, (row, column) in enumerate(cells)
@@ -138,7 +139,7 @@ def _markers(
 ) -> Iterator[Marker]:
     start, target = sequence.flashes[0].stamp, menu.target(sequence, swapped)
     cue = menu.keys[target] if copying and target is not None else None
-    cells = tuple(divmod(key, menu.columns) for key in range(len(menu.keys)))
+    cells = row_by_row(len(menu.keys), menu.columns)
     yield Marker(start, Setup("p300", FRAME_RATE, menu.keys, cells=cells).fields())
     yield Marker(start, {"event": "trial_start", "trial": number, "cue": cue})
     groups = {code: menu.group(code, swapped) for code in {f.code for f in sequence.flashes}}
